@@ -1,0 +1,1 @@
+"""A lab's measurements: where they are, how they are read and what they estimate."""
