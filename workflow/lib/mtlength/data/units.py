@@ -21,38 +21,42 @@ _SPELLINGS = {
 }
 _ANY = "|".join(_SPELLINGS.values())
 _UNIT = re.compile(
-    rf"(?<![^\W\d_])(?P<first>{_ANY})"
-    rf"(?:(?:\s*/\s*|[\s_]*per[\s_]*|[_.]+)(?P<per>{_ANY})(?![-−^⁻])"
-    rf"|[\s·*._]*(?P<inverse>{_ANY})\^?(?:[-−]1|⁻¹))?(?![^\W\d_])"
+    rf"({_ANY})(?:(?:\s*/\s*|[ _]*per[ _]*|[ _.]+)({_ANY})|[ ·*._]*({_ANY})\^?(?:[-−]1|⁻¹))?\.?"
 )
+_LENGTHS = {"nm", "µm", "mm", "pixel"}
 
 
 def parse_unit(text: str) -> str | None:
     """The standard spelling of a unit (`microns per sec` is `µm/s`), or None if it is not one."""
-    match = _UNIT.fullmatch(_fold(text))
-    return _standard(match) if match else None
-
-
-def units_mentioned(text: str) -> list[str]:
-    """The units in a header such as `Speed (um/s)` or `length_nm`."""
-    # uM and nM are concentrations, and a unit after a number (`30 min`) labels a condition.
-    text = _fold(re.sub(r"(?<![^\W\d_])[uµμnm]M\b", "", text))
-    return [
-        _standard(match)
-        for match in _UNIT.finditer(text)
-        if not re.search(r"\d ?$|['’]$|[^\W\d_]\($", text[: match.start()])
-        or text[: match.start()].endswith("(")
-    ]
-
-
-def _fold(text: str) -> str:
-    return text.strip().casefold().replace("μ", "u")  # casefold turns the micro sign into mu
-
-
-def _standard(match: re.Match[str]) -> str:
+    # casefold turns the micro sign into mu; Â is what a wrong code page leaves before it.
+    match = _UNIT.fullmatch(text.strip().casefold().replace("â", "").replace("μ", "u"))
+    if match is None:
+        return None
     return "/".join(
         unit
         for part in match.groups()
         for unit, pattern in _SPELLINGS.items()
         if part and re.fullmatch(pattern, part)
     )
+
+
+def contradicting_unit(header: str, unit: str) -> str | None:
+    """The unit stated by a header (`Speed (um/s)`, `length_nm`), if it is other than `unit`."""
+    for bracket in re.finditer(r"[(\[](?:in )?([^()\[\]]*)[)\]]", header):
+        stated = parse_unit(bracket[1])
+        could_be_plural = bracket[0] == "(s)" and header[: bracket.start()][-1:].isalpha()
+        if stated and (unit in TIME_UNITS or not could_be_plural):
+            return stated if stated != unit else None
+    # A unit after a number (`12 uM`, `30 min`) labels a condition.
+    for boundary in re.finditer(r"^|(?<![\d ]) +|[_,./]|(?<=[a-z])(?=[A-Z])", header):
+        stated = parse_unit(header[boundary.end() :])
+        if stated and not re.search(r"\d_$", header[: boundary.end()]):
+            return stated if stated != unit and same_dimension(stated, unit) else None
+    return None
+
+
+def same_dimension(first: str, second: str) -> bool:
+    def dimension(unit: str) -> list[bool]:
+        return [part in _LENGTHS for part in unit.split("/")]
+
+    return dimension(first) == dimension(second)
