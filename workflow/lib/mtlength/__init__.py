@@ -1,1 +1,54 @@
+"""Microtubule length regulation after Nelson, Rolls, Ciocanel and McKinley (arXiv:2310.13666).
+
+Units are µm and minutes unless a name says otherwise.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 __version__ = "0.1.0"
+
+# Loaded on first use, so that the command line and each workflow step start quickly.
+_HOMES = {
+    "Config": "config.schema",
+    "InputError": "errors",
+    "Model": "parameters",
+    "Protocol": "parameters",
+    "Result": "tables.result",
+    "calibrate": "api",
+    "fit": "api",
+    "load_config": "config.loading",
+    "simulate": "api",
+    "stationary_state": "theory.stationary",
+}
+__all__ = [
+    "Config",
+    "InputError",
+    "Model",
+    "Protocol",
+    "Result",
+    "calibrate",
+    "fit",
+    "load_config",
+    "simulate",
+    "stationary_state",
+]
+
+if TYPE_CHECKING:
+    from mtlength.api import calibrate, fit, simulate
+    from mtlength.config.loading import load_config
+    from mtlength.config.schema import Config
+    from mtlength.errors import InputError
+    from mtlength.parameters import Model, Protocol
+    from mtlength.tables.result import Result
+    from mtlength.theory.stationary import stationary_state
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mtlength' has no attribute {name!r}")
+    return getattr(import_module(f"mtlength.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""From measured quantities to model parameters. Each method is a module with `calibrate`."""

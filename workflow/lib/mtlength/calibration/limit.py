@@ -1,0 +1,122 @@
+"""Parameters at which the stochastic model meets the targets exactly as N → ∞."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq, root
+
+from mtlength.errors import InputError
+from mtlength.parameters import Model, Targets
+from mtlength.theory.transport import Transport, graded_mesh
+
+_LOG_RANGE = 9.0  # rates are sought within this many e-folds of the measured scale
+
+
+class Match(NamedTuple):
+    """Rates that give the target mean length and growth duration at the target growth speed."""
+
+    log_rates: np.ndarray  # the plus-end rescue rate; the factor on both catastrophe rates
+    transport: Transport
+    occupancy: np.ndarray
+
+
+def mesh_for(targets: Targets, cells: int, longest: float = 0.0) -> np.ndarray:
+    run = targets.plus.growth_speed * targets.plus.growth_duration
+    finest = min(run, targets.mean_length) / 2
+    return graded_mesh(finest, max(30 * max(targets.mean_length, run), longest), cells)
+
+
+def _model(targets: Targets, gamma: float, log_rates: np.ndarray, free: float = 1.0) -> Model:
+    rescue_rate, scale = np.exp(log_rates).tolist()
+    return targets.model(gamma, rescue_rate=rescue_rate, free=free, catastrophe_scale=scale)
+
+
+def _clamped_root(function: Callable[[float], float], centre: float) -> float:
+    """The root of a rising function, or the nearer end of the range if it has none there."""
+    low, high = centre - _LOG_RANGE, centre + _LOG_RANGE
+    if function(low) >= 0:
+        return low
+    return high if function(high) <= 0 else brentq(function, low, high, xtol=1e-10)
+
+
+def match(
+    targets: Targets, gamma: float, edges: np.ndarray, guess: np.ndarray | None = None
+) -> Match | None:
+    """None if no rates will do. The result does not depend on the amount of tubulin."""
+    plus = targets.plus
+    balanced = math.log(plus.shrink_speed / (plus.growth_speed * plus.growth_duration))
+    centre = np.array([balanced, 0.0])
+    solved: dict[tuple[float, ...], Match] = {}
+
+    def solve(log_rates: np.ndarray) -> Match:
+        log_rates = np.clip(log_rates, centre - _LOG_RANGE, centre + _LOG_RANGE)
+        if (key := tuple(log_rates)) not in solved:
+            transport = Transport(_model(targets, gamma, log_rates), edges)
+            solved[key] = Match(log_rates, transport, transport.stationary(targets.growth_factor))
+        return solved[key]
+
+    def errors(log_rates: np.ndarray) -> np.ndarray:
+        """Both rise with their own rate, nearly linearly."""
+        _, transport, occupancy = solve(log_rates)
+        length = max(transport.mean_length(occupancy), 1e-9 * targets.mean_length)
+        duration = transport.growth_duration(occupancy)
+        return np.array([1 - targets.mean_length / length, plus.growth_duration / duration - 1])
+
+    def rescue_for_length(log_scale: float) -> np.ndarray:
+        log_rescue = _clamped_root(lambda rate: errors(np.array([rate, log_scale]))[0], balanced)
+        return np.array([log_rescue, log_scale])
+
+    # Newton's method is quick, and bracketing is sure. Shifted, as MINPACK scales steps by |x|.
+    start = centre - (0.3, 0) if guess is None else guess
+    found = root(lambda x: errors(x - 1 + start), np.ones(2), options={"xtol": 1e-8, "maxfev": 30})
+    log_rates = found.x - 1 + start
+    if not np.abs(errors(log_rates)).max() < 1e-6:
+        log_rates = rescue_for_length(_clamped_root(lambda s: errors(rescue_for_length(s))[1], 0))
+    return solve(log_rates) if np.abs(errors(log_rates)).max() < 1e-6 else None
+
+
+def _calibrated(targets: Targets, gamma: float, cells: int) -> Model | None:
+    found = match(targets, gamma, mesh_for(targets, cells))
+    if found is None:
+        return None
+    uptake = targets.growth_factor * float(found.occupancy.sum(axis=0) @ found.transport.gains)
+    held = targets.mean_length + uptake * targets.tubulin_recycle_time
+    free = targets.total_tubulin - targets.microtubules * held
+    return _model(targets, gamma, found.log_rates, free) if free > 0 else None
+
+
+def reachable_lengths(targets: Targets, gamma: float) -> tuple[float, float] | None:
+    """The shortest and longest mean length that the other targets allow, if any."""
+
+    def reachable(length: float) -> bool:
+        return _calibrated(replace(targets, mean_length=length), gamma, 128) is not None
+
+    longest = targets.total_tubulin / targets.microtubules
+    inside = next((x for x in longest * 0.9 ** np.arange(1, 40) if reachable(x)), None)
+    if inside is None:
+        return None
+    bounds = []
+    for outside in (longest * 1e-4, longest):
+        bound = inside
+        while abs(outside / bound - 1) > 1e-3:
+            middle = math.sqrt(outside * bound)
+            bound, outside = (middle, outside) if reachable(middle) else (bound, middle)
+        bounds.append(bound)
+    return bounds[0], bounds[1]
+
+
+def calibrate(targets: Targets, gamma: float, cells: int = 512) -> Model:
+    model = _calibrated(targets, gamma, cells)
+    if model is not None:
+        return model
+    lengths = reachable_lengths(targets, gamma)
+    reach = "no mean length" if lengths is None else "only {:.3g} to {:.3g} µm".format(*lengths)
+    raise InputError(
+        f"measured.mean_length is {targets.mean_length:g} µm, but at γ = {gamma:g} the model "
+        f"reaches {reach} with these speeds and durations and cell.total_tubulin "
+        f"{targets.total_tubulin:g} µm. Longer needs more tubulin; shorter needs briefer or "
+        "slower growth or simulation.at_zero_length: wait; a smaller γ widens the range."
+    )

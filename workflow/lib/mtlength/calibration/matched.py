@@ -1,0 +1,91 @@
+"""A calibration that the stochastic model itself meets, at the configured N.
+
+It starts from the N → ∞ solution and corrects it against the event engine by Newton's method,
+with the N → ∞ model's derivatives standing in for the simulation's.
+"""
+
+import math
+
+import numpy as np
+
+from mtlength.calibration import limit
+from mtlength.errors import InputError
+from mtlength.observables.statistics import mean_of
+from mtlength.parameters import Model, Protocol, Targets
+from mtlength.streams import derived_seed
+from mtlength.theory.stationary import stationary_state
+
+MATCHED = ("mean_length", "mean_growth_speed", "mean_growth_duration")
+_PRECISION = 0.001  # relative standard error of each simulated mean
+_CLOSE_ENOUGH = 0.004  # an error this small is corrected once more, without another check
+_MOST_ROUNDS = 20
+_FURTHEST = 6.0  # e-folds from the N → ∞ solution; by then a parameter has stopped mattering
+_MOST_REPLICATES = 200_000
+
+
+def check(targets: Targets, gamma: float) -> None:
+    """Refuse targets that no rates reach."""
+    limit.calibrate(targets, gamma)
+
+
+def _adjusted(model: Model, logs: np.ndarray) -> Model:
+    rescue, saturation, catastrophe = np.exp(logs).tolist()
+    factors = {"half_saturation": saturation}
+    for side in ("plus", "minus")[: len(model.ends)]:
+        factors |= {f"rescue_rate_{side}": rescue, f"catastrophe_rate_{side}": catastrophe}
+    return model.replace(**{name: getattr(model, name) * by for name, by in factors.items()})
+
+
+def _limit_logs(model: Model) -> np.ndarray:
+    state = stationary_state(model)
+    return np.log([state.mean_length, state.growth_speed, state.growth_duration])
+
+
+def _simulated_logs(model: Model, precision: float) -> np.ndarray:
+    from mtlength.simulation import run_replicates  # checking a config does without numba
+
+    rows = run_replicates(model, range(30)).replicates
+    while True:
+        means = [mean_of(rows[name]) for name in MATCHED]
+        worst = np.max([mean.standard_error / mean.value for mean in means])
+        if worst <= precision:
+            return np.log([mean.value for mean in means])
+        needed = 1.1 * len(rows) * (worst / precision) ** 2
+        if not needed <= _MOST_REPLICATES:
+            raise InputError(
+                "calibration.method: matched cannot measure its targets precisely enough in "
+                f"{_MOST_REPLICATES:,} replicates. Lengthen simulation.duration."
+            )
+        more = run_replicates(model, range(len(rows), math.ceil(needed))).replicates
+        rows = np.concatenate((rows, more))
+
+
+def calibrate(targets: Targets, gamma: float, protocol: Protocol | None = None) -> Model:
+    protocol = protocol or Protocol()
+    start = limit.calibrate(targets, gamma).replace(protocol=protocol)
+    goal = np.log([targets.mean_length, targets.plus.growth_speed, targets.plus.growth_duration])
+    # Its own seed, so that any later run of the model is an independent check.
+    trial = start.replace(engine="event", seed=derived_seed(protocol.seed, "calibration"))
+
+    logs, precision = np.zeros(3), 4 * _PRECISION
+    for _ in range(_MOST_ROUNDS):
+        error = _simulated_logs(_adjusted(trial, logs), precision) - goal
+        slopes = [
+            _limit_logs(_adjusted(start, logs + nudge)) - _limit_logs(_adjusted(start, logs - nudge))
+            for nudge in 0.01 * np.eye(3)
+        ]
+        correction = np.linalg.solve(np.transpose(slopes) / 0.02, error)
+        logs = logs - correction / max(1, 2 * np.abs(correction).max())
+        if precision == _PRECISION and np.abs(error).max() < _CLOSE_ENOUGH:
+            return _adjusted(start, logs)
+        if np.abs(logs).max() > _FURTHEST:
+            break
+        precision = max(_PRECISION, min(precision, np.abs(error).max() / 30))
+
+    length, speed, duration = np.exp(goal + error)
+    raise InputError(
+        f"calibration.method: matched could not meet the targets at γ = {gamma:g} with "
+        f"{targets.microtubules} microtubules in {protocol.duration:g} min; it reached "
+        f"{length:.3g} µm, {speed:.3g} µm/min and {duration:.3g} min. Lengthen simulation.burn_in "
+        "and simulation.duration, or raise cell.total_tubulin."
+    )

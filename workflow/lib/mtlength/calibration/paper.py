@@ -1,0 +1,67 @@
+"""The paper's calibration, (C1) to (C3): the ODE's steady state is put on the targets."""
+
+import math
+from dataclasses import replace
+
+from mtlength.errors import InputError
+from mtlength.parameters import Model, Protocol, Targets
+
+
+def largest_argument(alpha: float) -> float:
+    """The maximum of w·exp(−w^α)."""
+    return (alpha * math.e) ** (-1 / alpha)
+
+
+def generalised_lambert_w(z: float, alpha: float) -> float:
+    """W_α(z), the smaller root of w·exp(−w^α) = z."""
+    from scipy.special import lambertw  # slow to import, and checking a config does without it
+
+    if not 0 <= z <= largest_argument(alpha):
+        raise InputError(f"W_α has a root only for z from 0 to {largest_argument(alpha):.6g}.")
+    argument = -alpha * z**alpha
+    principal = -1.0 if argument <= -1 / math.e else float(lambertw(argument).real)
+    # Equal to (−W₀/α)^(1/α), but still right when z^α underflows.
+    return z * math.exp(-principal / alpha)
+
+
+def _shape_and_argument(targets: Targets, gamma: float) -> tuple[float, float]:
+    plus = targets.plus
+    alpha = 1 + gamma * targets.mean_length * plus.growth_duration
+    run_length = plus.growth_speed * plus.growth_duration
+    return alpha, run_length / targets.mean_length * math.gamma(1 + 1 / alpha) * math.log(2)
+
+
+def shortest_length(targets: Targets, gamma: float) -> float:
+    """The shortest mean length for which W_α has a root."""
+    from scipy.optimize import brentq
+
+    def excess(length: float) -> float:
+        alpha, z = _shape_and_argument(replace(targets, mean_length=length), gamma)
+        return z - largest_argument(alpha)
+
+    run_length = targets.plus.growth_speed * targets.plus.growth_duration
+    return brentq(excess, run_length / 10, run_length * 10)
+
+
+def check(targets: Targets, gamma: float) -> None:
+    """Refuse targets that this method cannot reach."""
+    alpha, z = _shape_and_argument(targets, gamma)
+    if z > largest_argument(alpha):
+        raise InputError(
+            f"measured.mean_length is {targets.mean_length:g} µm, but at γ = {gamma:g} the paper's "
+            f"calibration has no Lambert-W root below {shortest_length(targets, gamma):.4g} µm. "
+            "Use a longer one, or calibration.method: matched, which reaches shorter lengths."
+        )
+
+
+def calibrate(targets: Targets, gamma: float, protocol: Protocol | None = None) -> Model:
+    check(targets, gamma)
+    alpha, z = _shape_and_argument(targets, gamma)
+    plus = targets.plus
+    # The paper's formula, with Γ(1 + 1/α)·ln 2 / L taken from z.
+    rescue_rate = (
+        plus.shrink_speed / (plus.growth_speed * plus.growth_duration)
+    ) * z / generalised_lambert_w(z, alpha)
+    free = targets.total_tubulin - targets.microtubules * targets.mean_length
+    model = targets.model(gamma, rescue_rate=rescue_rate, free=free)
+    return model.replace(protocol=protocol or Protocol())

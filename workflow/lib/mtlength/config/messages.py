@@ -1,0 +1,70 @@
+"""pydantic's findings, reworded to name the key and the remedy."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from mtlength.config.schema import Config, Sweep
+from mtlength.config.values import Range
+from mtlength.text import nearest
+
+_MOST_SHOWN = 10
+
+
+def _key_paths(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
+    for name, field in section.model_fields.items():
+        yield prefix + name
+        for kind in (field.annotation, *get_args(field.annotation)):
+            if isinstance(kind, type) and issubclass(kind, BaseModel):
+                yield from _key_paths(kind, f"{prefix}{name}.")
+
+
+def _unknown_key(location: list[str]) -> str:
+    *parents, key = location
+    prefix = "".join(f"{parent}." for parent in parents)
+    paths = list(_key_paths(Config))
+    below = [path.removeprefix(prefix) for path in paths if path.startswith(prefix)]
+    siblings = [name for name in below if "." not in name]
+    if not siblings:
+        is_sweep = len(parents) == 2 and parents[0] == "perturbations"
+        siblings = list((Sweep if is_sweep else Range).model_fields)
+
+    elsewhere = [path for path in paths if path.rpartition(".")[2] == key]
+    if guess := nearest(key, siblings):
+        elsewhere.insert(0, prefix + guess)
+    remedy = (
+        f"Did you mean {' or '.join(elsewhere[:2])}?"
+        if elsewhere
+        else f"The keys here are {', '.join(siblings)}."
+    )
+    return f"{prefix}{key} is not a config key. {remedy}"
+
+
+def _shown(value: Any) -> str:
+    text = "empty" if value == "" else "null" if value is None else str(value)
+    return text if len(text) <= 60 else f"{text[:60]}…"
+
+
+def _describe(error: ErrorDetails) -> str:
+    location = [part for part in error["loc"] if isinstance(part, str)]
+    key = ".".join(location)
+    if error["type"] == "extra_forbidden":
+        return _unknown_key(location)
+    if error["type"] == "missing":
+        return f"{key} is missing; add it."
+    remedy = error["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+    if error["type"] in ("model_type", "dict_type"):
+        remedy = "it must hold `key: value` pairs"
+        remedy += ", or be null for a fixed minus end" if key == "measured.minus" else ""
+    if isinstance(error["input"], dict):
+        return f"{key}: {remedy}."
+    verb = "holds" if isinstance(error["loc"][-1], int) else "is"
+    return f"{key} {verb} {_shown(error['input'])}: {remedy}."
+
+
+def explain(error: ValidationError) -> str:
+    lines = list(dict.fromkeys(_describe(details) for details in error.errors()))
+    more = [f"… and {len(lines) - _MOST_SHOWN} more."] if len(lines) > _MOST_SHOWN else []
+    return "\n".join(lines[:_MOST_SHOWN] + more)

@@ -1,0 +1,198 @@
+"""Every config key, with the paper's value as its default. docs/config.md describes each."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
+
+from mtlength.config.values import (
+    Count,
+    Counts,
+    NonNegative,
+    NonNegatives,
+    Positive,
+    Positives,
+    Section,
+    Whole,
+    as_list,
+)
+from mtlength.data.sources import Data, Name
+from mtlength.parameters import MeasuredEnd, Protocol, Targets
+
+FORMAT_VERSION = 1
+PAPER_TUBULIN = {"start": 700, "stop": 4000, "step": 100}
+
+
+class PlusEnd(Section):
+    max_growth_speed: Positive = 9
+    growth_speed: Positive = 6
+    growth_duration: Positive = 2
+    shrink_speed: Positive = 6
+
+
+class MinusEnd(Section):
+    max_growth_speed: Positive | None = None  # follows from the plus end's ratio
+    growth_speed: Positive = 0.75
+    growth_duration: Positive = 4
+    shrink_speed: Positive = 3.5
+
+
+class Measured(Section):
+    plus: PlusEnd = PlusEnd()
+    minus: MinusEnd | None = MinusEnd()
+    mean_length: Positive = 35
+
+
+class Cell(Section):
+    microtubules: Count = 20
+    total_tubulin: Positive = 1000
+    tubulin_recycle_time: NonNegative = 1
+    min_catastrophe_rate: NonNegative = 0.05
+
+
+class Calibration(Section):
+    method: Literal["paper", "matched"] = "paper"
+
+
+class Simulation(Section):
+    engine: Literal["fixed_step", "event"] = "fixed_step"
+    time_step_s: Positive = 1
+    duration: Positive = 300
+    burn_in: NonNegative = 60
+    replicates: Count = 10
+    at_zero_length: Literal["reseed", "wait"] = "reseed"
+    sample_interval: Positive = 1
+    shard_size: Count = 20_000
+
+
+class Photoconversion(Section):
+    time: NonNegative = 120
+    window: Positive = 10
+
+
+class Grid(Section):
+    gamma: NonNegatives = (0, 0.005, 0.03)
+    total_tubulin: Positives = tuple(as_list(PAPER_TUBULIN))
+
+
+def _named_or_number(value: Any) -> Any:
+    if value in ("all", "lowest", "baseline", "highest"):
+        return value
+    try:
+        return TypeAdapter(NonNegative).validate_python(value)
+    except ValueError:
+        raise ValueError("it must be all, lowest, baseline, highest or a grid value") from None
+
+
+Choices = Annotated[
+    tuple[Annotated[str | float, BeforeValidator(_named_or_number)], ...], BeforeValidator(as_list)
+]
+
+
+class Trajectories(Section):
+    gamma: Choices = ("all",)
+    total_tubulin: Choices = ("lowest", "baseline", "highest")
+    replicates: Count = 10
+
+
+class Unregulated(Section):
+    rescue_rate: Positive = 1
+
+
+class Convergence(Section):
+    time_steps_s: Positives = (0.5, 1, 5, 10, 30, 60)
+    replicates: Count = 200
+
+
+class Sweep(Section):
+    values: NonNegatives | None = None
+    factors: NonNegatives | None = None
+
+    @model_validator(mode="after")
+    def _has_one_list(self) -> Self:
+        if (self.values is None) == (self.factors is None):
+            raise ValueError("give either values or factors")
+        return self
+
+
+class Validation(Section):
+    replicates: Annotated[Count, Field(ge=20)] = 1000
+
+
+class Fit(Section):
+    draws: Annotated[Count, Field(ge=20, le=10_000)] = 100
+
+
+class Proof(Section):
+    data_sets: Annotated[Count, Field(le=100_000)] = 200
+    lengths: Annotated[Count, Field(ge=10, le=100_000)] = 500
+    power_lengths: Counts = (10, 25, 50, 100, 200)
+
+
+def _folder(name: str) -> str:
+    if set(name) & set("{}\n\r\0"):
+        raise ValueError("Snakemake cannot use a path with braces or line breaks; rename it")
+    return str(Path(name).expanduser())
+
+
+def _known_format(version: int) -> int:
+    if version > FORMAT_VERSION:
+        raise ValueError(f"this release reads up to {FORMAT_VERSION}; upgrade mtlength")
+    return version
+
+
+class Config(Section):
+    format_version: Annotated[Count, AfterValidator(_known_format)] = FORMAT_VERSION
+    results_dir: Annotated[Name, AfterValidator(_folder)] = "results"
+    seed: Whole = 2310
+    measured: Measured = Measured()
+    cell: Cell = Cell()
+    calibration: Calibration = Calibration()
+    simulation: Simulation = Simulation()
+    photoconversion: Photoconversion = Photoconversion()
+    grid: Grid = Grid()
+    trajectories: Trajectories = Trajectories()
+    unregulated: Unregulated = Unregulated()
+    convergence: Convergence = Convergence()
+    perturbations: dict[str, Sweep] | None = None
+    validation: Validation = Validation()
+    data: Data = Data()
+    fit: Fit = Fit()
+    proof: Proof = Proof()
+
+    @property
+    def targets(self) -> Targets:
+        plus, minus = self.measured.plus, self.measured.minus
+
+        def measured(end: PlusEnd | MinusEnd) -> MeasuredEnd:
+            return MeasuredEnd(end.growth_speed, end.growth_duration, end.shrink_speed)
+
+        return Targets(
+            plus=measured(plus),
+            minus=measured(minus) if minus else None,
+            growth_factor=plus.growth_speed / plus.max_growth_speed,
+            mean_length=self.measured.mean_length,
+            at_zero_length=self.simulation.at_zero_length,
+            **self.cell.model_dump(),
+        )
+
+    @property
+    def protocol(self) -> Protocol:
+        return Protocol(
+            **self.simulation.model_dump(exclude={"at_zero_length", "shard_size"}),
+            tagging_time=self.photoconversion.time,
+            window=self.photoconversion.window,
+            seed=self.seed,
+        )
+
+    def chosen(self, axis: str, choices: tuple[str | float, ...]) -> tuple[float, ...]:
+        """The values of `gamma` or `total_tubulin` that words such as `lowest` stand for.
+
+        The baseline is the cell's own tubulin, and the middle γ.
+        """
+        grid = getattr(self.grid, axis)
+        baseline = self.cell.total_tubulin if axis == "total_tubulin" else grid[len(grid) // 2]
+        named = {"all": (*grid, baseline), "lowest": grid[:1], "highest": grid[-1:]}
+        named["baseline"] = (baseline,)
+        values = (named[choice] if isinstance(choice, str) else (choice,) for choice in choices)
+        return tuple(sorted({value for group in values for value in group}))

@@ -1,0 +1,90 @@
+"""Numbers and lists as people type them: 5e-3, "3", a range, the same value twice."""
+
+import math
+import re
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from mtlength.text import canonical
+
+LARGEST = 1e9
+SMALLEST = 1e-9
+MAX_LIST = 1000
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True)
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, str | float | int):
+        raise ValueError("it must be a number")
+    if isinstance(value, str):
+        if "," in value or re.fullmatch(r"0\d+", value.strip()):
+            raise ValueError("write it with a decimal point, and no comma or leading zero")
+        if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", value.strip()):
+            raise ValueError("it must be a finite number, with no unit")
+        value = int(value) if re.fullmatch(r"\d{1,30}", value.strip()) else float(value)
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError("it must be a finite number")
+    return value
+
+
+def _real(value: Any) -> float:
+    number = _number(value)
+    if number > 0 and not SMALLEST <= number <= LARGEST:
+        raise ValueError(f"it must lie between {SMALLEST:g} and {LARGEST:g}")
+    return canonical(number)
+
+
+def _whole(value: Any) -> int:
+    number = _number(value)
+    if number != int(number):
+        raise ValueError("it must be a whole number")
+    return int(number)
+
+
+Positive = Annotated[float, Field(gt=0), BeforeValidator(_real)]
+NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_real)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
+Whole = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
+
+
+class Range(Section):
+    """From `start` to `stop`, inclusive."""
+
+    start: NonNegative
+    stop: NonNegative
+    step: Positive
+
+
+def as_list(value: Any) -> list[Any]:
+    """A list from a list, a single value or a range."""
+    if isinstance(value, dict):
+        span = Range.model_validate(value)
+        if span.stop < span.start:
+            raise ValueError(f"stop must be at least start, {span.start:g}")
+        count = math.floor((span.stop - span.start) / span.step + 1e-9) + 1
+        if count > MAX_LIST:
+            raise ValueError(
+                f"that is {count:,} values and the limit is {MAX_LIST:,}; use a step of at least "
+                f"{1.01 * (span.stop - span.start) / (MAX_LIST - 1):.3g}"
+            )
+        return [span.start + index * span.step for index in range(count)]
+    values = list(value) if isinstance(value, list | tuple) else [value]
+    if len(values) > MAX_LIST:
+        raise ValueError(f"that is {len(values):,} values; give at most {MAX_LIST:,}")
+    return values
+
+
+def _sorted_set(values: tuple[float, ...]) -> tuple[float, ...]:
+    if not values:
+        raise ValueError("give at least one value")
+    return tuple(sorted(set(values)))
+
+
+_AS_SET = BeforeValidator(as_list), AfterValidator(_sorted_set)
+Positives = Annotated[tuple[Positive, ...], *_AS_SET]
+NonNegatives = Annotated[tuple[NonNegative, ...], *_AS_SET]
+Counts = Annotated[tuple[Count, ...], *_AS_SET]

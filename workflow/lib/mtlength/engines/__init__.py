@@ -1,0 +1,1 @@
+"""Compiled stochastic engines. Each fills a `Record` with one replicate's history."""

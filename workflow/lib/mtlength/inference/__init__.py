@@ -1,0 +1,1 @@
+"""Estimating γ from measured lengths, and what follows from the estimate."""

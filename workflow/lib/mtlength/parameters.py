@@ -1,0 +1,198 @@
+"""What was measured, the model's parameters, and how a simulation is run."""
+
+import math
+from dataclasses import dataclass, field, fields, replace
+from numbers import Integral, Real
+from typing import Any, NamedTuple, Self
+
+from mtlength.errors import InputError
+from mtlength.text import nearest
+
+ENGINES = ("fixed_step", "event")
+ZERO_LENGTH_RULES = ("reseed", "wait")
+
+
+def require_number(
+    name: str, value: Any, *, zero: bool = False, whole: bool = False, infinite: bool = False
+) -> None:
+    """Refuse anything but a finite number above zero, or what the flags also allow."""
+    is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
+    if not (is_number and (value >= 0 if zero else value > 0) and (infinite or value < math.inf)):
+        kind = "a whole number" if whole else "a number"
+        raise InputError(f"{name} is {value!r}; it must be {kind} {'≥' if zero else '>'} 0.")
+
+
+def _require_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} is {value!r}; it must be {' or '.join(choices)}.")
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """How a model is simulated and observed. None of it changes the model itself."""
+
+    engine: str = "fixed_step"
+    time_step_s: float = 1.0
+    duration: float = 300.0
+    burn_in: float = 60.0
+    sample_interval: float = 1.0
+    tagging_time: float = 120.0
+    window: float = 10.0
+    replicates: int = 10
+    seed: int = 2310
+
+    def __post_init__(self) -> None:
+        _require_choice("engine", self.engine, ENGINES)
+        for name in ("time_step_s", "duration", "sample_interval", "window"):
+            require_number(name, getattr(self, name))
+        for name in ("burn_in", "tagging_time"):
+            require_number(name, getattr(self, name), zero=True)
+            if getattr(self, name) >= self.duration:
+                raise InputError(
+                    f"{name} is {getattr(self, name):g} min; it must be less than the duration, "
+                    f"{self.duration:g} min."
+                )
+        require_number("replicates", self.replicates, whole=True)
+        require_number("seed", self.seed, whole=True, zero=True)
+
+
+class End(NamedTuple):
+    """The kinetics of one dynamic end."""
+
+    max_growth_speed: float
+    shrink_speed: float
+    catastrophe_rate: float
+    rescue_rate: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """Every parameter of the model. Leave out the four `_minus` values to fix the minus end.
+
+    `gamma=0` switches off length-dependent catastrophe, and `total_tubulin=math.inf`
+    switches off tubulin limitation.
+    """
+
+    max_growth_speed_plus: float  # v_g⁺
+    shrink_speed_plus: float  # v_s⁺
+    catastrophe_rate_plus: float  # λ_gs⁺, at the characteristic length
+    rescue_rate_plus: float  # λ_sg⁺
+    max_growth_speed_minus: float | None = None
+    shrink_speed_minus: float | None = None
+    catastrophe_rate_minus: float | None = None
+    rescue_rate_minus: float | None = None
+    gamma: float  # γ, the slope of the catastrophe rate against length
+    characteristic_length: float  # L₀
+    min_catastrophe_rate: float  # λ_min
+    half_saturation: float  # F½
+    microtubules: int  # N
+    total_tubulin: float  # T_tot
+    tubulin_recycle_time: float  # τ_tub
+    at_zero_length: str = "reseed"
+    # What `simulate` uses unless told otherwise.
+    protocol: Protocol = field(default_factory=Protocol, compare=False)
+
+    def __post_init__(self) -> None:
+        _require_choice("at_zero_length", self.at_zero_length, ZERO_LENGTH_RULES)
+        minus = [f"{name}_minus" for name in End._fields]
+        fixed = all(getattr(self, name) is None for name in minus)
+        for name in NUMERIC_PARAMETERS:
+            if not (fixed and name in minus):
+                require_number(
+                    name,
+                    getattr(self, name),
+                    zero=name in ("gamma", "min_catastrophe_rate", "tubulin_recycle_time"),
+                    whole=name == "microtubules",
+                    infinite=name == "total_tubulin",
+                )
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters or protocol settings changed, and nothing recalibrated."""
+        settings = [item.name for item in fields(Protocol)]
+        known = [*settings, *(item.name for item in fields(self))]
+        for name in changes.keys() - known:
+            guess = nearest(name, known)
+            remedy = f"Did you mean {guess}?" if guess else f"Choose from {', '.join(known)}."
+            raise InputError(f"{name} is not a parameter or setting. {remedy}")
+        protocol = changes.pop("protocol", self.protocol)
+        protocol = replace(protocol, **{key: changes.pop(key) for key in changes.keys() & settings})
+        return replace(self, protocol=protocol, **changes)
+
+    @property
+    def ends(self) -> tuple[End, ...]:
+        """The plus end, then the minus end unless it is fixed."""
+        sides = ("plus",) if self.rescue_rate_minus is None else ("plus", "minus")
+        return tuple(
+            End(*(getattr(self, f"{name}_{side}") for name in End._fields)) for side in sides
+        )
+
+    @property
+    def alpha(self) -> float:
+        """α, the Weibull shape that the paper's ODE assumes for lengths."""
+        return 1 + self.gamma * self.characteristic_length / self.catastrophe_rate_plus
+
+    @property
+    def critical_length(self) -> float:
+        """L_crit, the median length that the plus end loses in one shrinking phase."""
+        return self.shrink_speed_plus * math.log(2) / self.rescue_rate_plus
+
+    def growth_factor(self, free: float) -> float:
+        """F/(F½ + F), the fraction of their maximum speed at which ends grow."""
+        return 1.0 if free == math.inf else free / (self.half_saturation + free)
+
+
+NUMERIC_PARAMETERS = tuple(
+    item.name for item in fields(Model) if item.name not in ("at_zero_length", "protocol")
+)
+
+
+class MeasuredEnd(NamedTuple):
+    """What is seen of one end in the cell."""
+
+    growth_speed: float  # mean v_g
+    growth_duration: float  # mean τ_g
+    shrink_speed: float  # v_s
+
+
+@dataclass(frozen=True, kw_only=True)
+class Targets:
+    """What a calibration must reproduce, and the parameters that it takes as given."""
+
+    plus: MeasuredEnd
+    minus: MeasuredEnd | None
+    growth_factor: float  # mean over maximum growth speed, the same at both ends
+    mean_length: float
+    microtubules: int
+    total_tubulin: float
+    tubulin_recycle_time: float
+    min_catastrophe_rate: float
+    at_zero_length: str
+
+    def model(
+        self, gamma: float, *, rescue_rate: float, free: float, catastrophe_scale: float = 1.0
+    ) -> Model:
+        """The model with this plus-end rescue rate whose ends grow as measured at F = `free`."""
+        kinetics: dict[str, Any] = {}
+        for side, end in (("plus", self.plus), ("minus", self.minus)):
+            if end is not None:
+                # The paper's ratio gives both ends the same rescue-to-growth balance.
+                balance = end.shrink_speed / (end.growth_speed * end.growth_duration)
+                if side == "plus":
+                    rescue_per_balance = rescue_rate / balance
+                kinetics |= {
+                    f"max_growth_speed_{side}": end.growth_speed / self.growth_factor,
+                    f"shrink_speed_{side}": end.shrink_speed,
+                    f"catastrophe_rate_{side}": catastrophe_scale / end.growth_duration,
+                    f"rescue_rate_{side}": rescue_per_balance * balance,
+                }
+        return Model(
+            **kinetics,
+            gamma=gamma,
+            characteristic_length=self.mean_length,
+            min_catastrophe_rate=self.min_catastrophe_rate,
+            half_saturation=free * (1 / self.growth_factor - 1),
+            microtubules=self.microtubules,
+            total_tubulin=self.total_tubulin,
+            tubulin_recycle_time=self.tubulin_recycle_time,
+            at_zero_length=self.at_zero_length,
+        )

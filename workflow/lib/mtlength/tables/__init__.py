@@ -1,0 +1,1 @@
+"""Tidy tables built from calibrations and simulations."""

@@ -1,0 +1,46 @@
+"""Small helpers for text that people typed or will read."""
+
+import codecs
+import difflib
+from collections.abc import Iterable
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark is its prefix
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(raw: bytes) -> str:
+    """Decode a file saved as UTF-8, UTF-16, UTF-32 or, failing those, Windows-1252."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if raw.startswith(mark):
+            return raw.decode(encoding, errors="replace")
+    start = raw[:4096]
+    if start.count(0) > len(start) / 4:  # unmarked UTF-16 or -32 pads ASCII with zero bytes
+        bits = 32 if start.count(0) > len(start) * 0.6 else 16
+        order = "le" if start[bits // 8 - 1 :: bits // 8].count(0) > start[::2].count(0) / 2 else "be"
+        return raw.decode(f"utf-{bits}-{order}", errors="replace")
+    raw = raw.removeprefix(codecs.BOM_UTF8)
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", errors="replace")
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that `word` most resembles, ignoring case, if any is close."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.6)
+    return by_folded[matches[0]] if matches else None
+
+
+def canonical(number: float) -> float:
+    """Drop binary noise, so that 0.1 + 0.2 is 0.3 and -0.0 is 0."""
+    return float(f"{number:.12g}") + 0.0
+
+
+def spell(number: float) -> str:
+    """The one spelling of a number in paths and labels: 3, 0.3, 1e-05."""
+    return f"{canonical(number):.12g}"

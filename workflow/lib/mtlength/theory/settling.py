@@ -1,0 +1,51 @@
+"""How long mean length takes to reach its steady state from the simulations' empty start."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mtlength.parameters import Model
+from mtlength.theory import mean_field
+from mtlength.theory.transport import FOREVER
+
+SETTLED = 0.01  # relative distance from the steady mean length
+_CELLS = 64
+_STRETCH = 1.3  # each time step over the one before
+
+
+class Settling(NamedTuple):
+    time: float  # after which mean length stays within SETTLED of its steady value
+    bias: float  # relative error of mean length averaged from burn-in to the end
+
+
+def approach(model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """Times, and mean length as N → ∞ over its steady value, until that is 1 to within 0.1 %."""
+    transport = mean_field.transport_for(model, _CELLS)
+    earlier = latest = mean_field.start(transport)
+    steady = mean_field.step(model, transport, latest, FOREVER, tolerance=1e-9).polymer
+    times, ratios = [0.0], [0.0]
+    duration = 0.25 / model.catastrophe_rate_plus
+    while np.abs(np.array(ratios[-2:]) - 1).max() > SETTLED / 10 and times[-1] < FOREVER:
+        # Second-order backward differences: an implicit Euler step from an extrapolated state.
+        stretch = _STRETCH if len(times) > 1 else 0.0
+        lead = stretch**2 / (1 + 2 * stretch)
+        occupancy, polymer, unavailable = (
+            new + lead * (new - old) for new, old in zip(latest[:3], earlier[:3], strict=True)
+        )
+        origin = latest._replace(occupancy=occupancy, polymer=polymer, unavailable=unavailable)
+        shortened = duration * (1 + stretch) / (1 + 2 * stretch)
+        earlier, latest = latest, mean_field.step(model, transport, origin, shortened, 1e-6)
+        times.append(times[-1] + duration)
+        ratios.append(latest.polymer / steady)
+        duration *= _STRETCH
+    return np.array(times), np.array(ratios)
+
+
+def settling(model: Model) -> Settling:
+    times, ratios = approach(model)
+    distances = np.abs(ratios - 1)
+    last = np.flatnonzero(distances > SETTLED)[-1]
+    around = [min(last + 1, len(times) - 1), last]
+    time = np.interp(SETTLED, distances[around], times[around])
+    observed = np.linspace(model.protocol.burn_in, model.protocol.duration, 1001)
+    return Settling(float(time), float(np.interp(observed, times, ratios, right=1).mean() - 1))

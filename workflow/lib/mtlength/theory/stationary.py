@@ -1,0 +1,88 @@
+"""The exact steady state of the stochastic model as N → ∞, with no simulation."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mtlength.errors import InputError
+from mtlength.parameters import Model
+from mtlength.theory import mean_field
+from mtlength.theory.transport import FOREVER, Transport
+
+TOLERANCE = 5e-4
+_FEWEST_CELLS, _MOST_CELLS = 128, 16_384
+STATES = ("both_shrinking", "plus_growing", "minus_growing", "both_growing")
+
+
+@dataclass(frozen=True)
+class Stationary:
+    mean_length: float
+    sd_length: float
+    growth_speed: float  # of the plus end
+    growth_duration: float  # of the plus end
+    free: float
+    unavailable: float
+    polymer: float
+    zero_length_fraction: float
+    # By STATES; `plus_growing` means that only the plus end grows. A fixed end never grows.
+    state_fractions: dict[str, float]
+    edges: np.ndarray
+    probabilities: np.ndarray  # between consecutive edges; with the zero fraction, they sum to 1
+    mesh_error: float  # the largest estimated relative error of mean, SD, speed and duration
+
+    def density(self, lengths: np.ndarray) -> np.ndarray:
+        """Probability per µm at lengths above zero."""
+        centres = (self.edges[1:] + self.edges[:-1]) / 2
+        return np.interp(lengths, centres, self.probabilities / np.diff(self.edges), right=0)
+
+
+def _summarise(model: Model, transport: Transport, population: mean_field.Population) -> np.ndarray:
+    occupancy = population.occupancy
+    mean = transport.mean_length(occupancy)
+    sd = math.sqrt(max((transport.lengths - mean) ** 2 @ occupancy.sum(axis=1), 0.0))
+    speed = population.factor * model.max_growth_speed_plus
+    states = np.pad(occupancy.sum(axis=0), (0, len(STATES) - occupancy.shape[1]))
+    duration = transport.growth_duration(occupancy)
+    return np.array([mean, sd, speed, duration, population.unavailable, occupancy[0].sum(), *states])
+
+
+def stationary_state(model: Model, **changes: Any) -> Stationary:
+    """Solve the model, with `changes` such as `total_tubulin=4000` and no recalibration.
+
+    The mesh is halved until its estimated error is under TOLERANCE, and the last two results
+    are extrapolated, so the error that remains is usually far below `mesh_error`.
+    """
+    model = model.replace(**changes)
+    cells, factor, coarse = _FEWEST_CELLS, 0.5, None
+    while True:
+        transport = mean_field.transport_for(model, cells)
+        before = mean_field.start(transport)._replace(factor=factor)
+        population = mean_field.step(model, transport, before, FOREVER, tolerance=1e-10)
+        if population.occupancy[-cells // 32 :].sum() > 1e-4:
+            raise InputError("Lengths grow without bound. Use a finite total_tubulin or gamma > 0.")
+        fine = _summarise(model, transport, population)
+        if coarse is not None:
+            correction = (fine - coarse) / 3  # the scheme is second order
+            error = float(np.abs(correction[:4] / fine[:4]).max())
+            if error < TOLERANCE or cells >= _MOST_CELLS:
+                break
+        cells, factor, coarse = 2 * cells, population.factor, fine
+
+    mean, sd, speed, duration, unavailable, at_zero, *states = (fine + correction).tolist()
+    polymer = model.microtubules * mean
+    return Stationary(
+        mean_length=mean,
+        sd_length=sd,
+        growth_speed=speed,
+        growth_duration=duration,
+        free=max(model.total_tubulin - polymer - unavailable, 0.0),
+        unavailable=unavailable,
+        polymer=polymer,
+        zero_length_fraction=max(at_zero, 0.0),
+        state_fractions=dict(zip(STATES, states, strict=True)),
+        edges=transport.edges,
+        probabilities=np.maximum(population.occupancy[1:].sum(axis=1), 0.0),
+        mesh_error=error,
+    )
