@@ -81,4 +81,4 @@ validation:
 proof:
   data_sets: 200
   lengths: 500
-  power_lengths: [10, 25, 50, 100, 200]
+  power_lengths: [10, 20, 50, 100]

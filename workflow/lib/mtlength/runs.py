@@ -26,7 +26,9 @@ class Run:
             is_setting = hasattr(model.protocol, name)
             changes |= dict.fromkeys([name] if is_setting else parameters_named(name, model), value)
         for name, factor in self.factors.items():
-            changes |= {each: getattr(model, each) * factor for each in parameters_named(name, model)}
+            changes |= {
+                each: getattr(model, each) * factor for each in parameters_named(name, model)
+            }
         if "microtubules" in changes:
             changes["microtubules"] = round(changes["microtubules"])
         return model.replace(**changes)

@@ -90,7 +90,10 @@ def _run_batch(model: Model, numbers: range, keep: int, stop: np.ndarray) -> Ens
     protocol, plan = model.protocol, schedule(model.protocol)
     run, cell, modes = _KERNELS[protocol.engine], cell_of(model), modes_of(model)
     observation = Observation(
-        float(protocol.burn_in), plan.first_steady_sample, float(plan.interval), float(protocol.window)
+        float(protocol.burn_in),
+        plan.first_steady_sample,
+        float(plan.interval),
+        float(protocol.window),
     )
     streams = Streams(model)
     times, capacity = sample_times(protocol), int(expected_catastrophes(model)) + 16

@@ -20,7 +20,9 @@ def decode(raw: bytes) -> str:
     start = raw[:4096]
     if start.count(0) > len(start) / 4:  # unmarked UTF-16 or -32 pads ASCII with zero bytes
         bits = 32 if start.count(0) > len(start) * 0.6 else 16
-        order = "le" if start[bits // 8 - 1 :: bits // 8].count(0) > start[::2].count(0) / 2 else "be"
+        order = (
+            "le" if start[bits // 8 - 1 :: bits // 8].count(0) > start[::2].count(0) / 2 else "be"
+        )
         return raw.decode(f"utf-{bits}-{order}", errors="replace")
     raw = raw.removeprefix(codecs.BOM_UTF8)
     try:

@@ -30,8 +30,20 @@ def mesh_for(targets: Targets, cells: int, longest: float = 0.0) -> np.ndarray:
 
 
 def _model(targets: Targets, gamma: float, log_rates: np.ndarray, free: float = 1.0) -> Model:
-    rescue_rate, scale = np.exp(log_rates).tolist()
-    return targets.model(gamma, rescue_rate=rescue_rate, free=free, catastrophe_scale=scale)
+    log_rescue, log_scale = log_rates.tolist()
+    # A very large γ would need base catastrophe rates below zero. Past half their measured
+    # values they are lowered by moving the characteristic length instead.
+    excess = max(math.log(0.5) - log_scale, 0) if gamma else 0
+    model = targets.model(
+        gamma,
+        rescue_rate=math.exp(log_rescue),
+        free=free,
+        catastrophe_scale=math.exp(log_scale + excess),
+    )
+    if not excess:
+        return model
+    shift = excess * model.catastrophe_rate_plus / gamma
+    return model.replace(characteristic_length=targets.mean_length + shift)
 
 
 def _clamped_root(function: Callable[[float], float], centre: float) -> float:
@@ -78,7 +90,8 @@ def match(
     return solve(log_rates) if np.abs(errors(log_rates)).max() < 1e-6 else None
 
 
-def _calibrated(targets: Targets, gamma: float, cells: int) -> Model | None:
+def attempt(targets: Targets, gamma: float, cells: int) -> Model | None:
+    """The calibrated model, or None if the targets are out of reach."""
     found = match(targets, gamma, mesh_for(targets, cells))
     if found is None:
         return None
@@ -92,7 +105,7 @@ def reachable_lengths(targets: Targets, gamma: float) -> tuple[float, float] | N
     """The shortest and longest mean length that the other targets allow, if any."""
 
     def reachable(length: float) -> bool:
-        return _calibrated(replace(targets, mean_length=length), gamma, 128) is not None
+        return attempt(replace(targets, mean_length=length), gamma, 128) is not None
 
     longest = targets.total_tubulin / targets.microtubules
     inside = next((x for x in longest * 0.9 ** np.arange(1, 40) if reachable(x)), None)
@@ -109,7 +122,7 @@ def reachable_lengths(targets: Targets, gamma: float) -> tuple[float, float] | N
 
 
 def calibrate(targets: Targets, gamma: float, cells: int = 512) -> Model:
-    model = _calibrated(targets, gamma, cells)
+    model = attempt(targets, gamma, cells)
     if model is not None:
         return model
     lengths = reachable_lengths(targets, gamma)
@@ -118,5 +131,5 @@ def calibrate(targets: Targets, gamma: float, cells: int = 512) -> Model:
         f"measured.mean_length is {targets.mean_length:g} µm, but at γ = {gamma:g} the model "
         f"reaches {reach} with these speeds and durations and cell.total_tubulin "
         f"{targets.total_tubulin:g} µm. Longer needs more tubulin; shorter needs briefer or "
-        "slower growth or simulation.at_zero_length: wait; a smaller γ widens the range."
+        "slower growth, or simulation.at_zero_length: wait."
     )

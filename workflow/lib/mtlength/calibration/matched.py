@@ -71,7 +71,8 @@ def calibrate(targets: Targets, gamma: float, protocol: Protocol | None = None) 
     for _ in range(_MOST_ROUNDS):
         error = _simulated_logs(_adjusted(trial, logs), precision) - goal
         slopes = [
-            _limit_logs(_adjusted(start, logs + nudge)) - _limit_logs(_adjusted(start, logs - nudge))
+            _limit_logs(_adjusted(start, logs + nudge))
+            - _limit_logs(_adjusted(start, logs - nudge))
             for nudge in 0.01 * np.eye(3)
         ]
         correction = np.linalg.solve(np.transpose(slopes) / 0.02, error)

@@ -60,8 +60,10 @@ def calibrate(targets: Targets, gamma: float, protocol: Protocol | None = None) 
     plus = targets.plus
     # The paper's formula, with Γ(1 + 1/α)·ln 2 / L taken from z.
     rescue_rate = (
-        plus.shrink_speed / (plus.growth_speed * plus.growth_duration)
-    ) * z / generalised_lambert_w(z, alpha)
+        (plus.shrink_speed / (plus.growth_speed * plus.growth_duration))
+        * z
+        / generalised_lambert_w(z, alpha)
+    )
     free = targets.total_tubulin - targets.microtubules * targets.mean_length
     model = targets.model(gamma, rescue_rate=rescue_rate, free=free)
     return model.replace(protocol=protocol or Protocol())

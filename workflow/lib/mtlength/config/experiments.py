@@ -32,7 +32,11 @@ def titration_runs(config: Config, gamma: float) -> list[Run]:
 
 
 def unregulated_run(config: Config) -> Run:
-    values = {"gamma": 0.0, "total_tubulin": math.inf, "rescue_rate": config.unregulated.rescue_rate}
+    values = {
+        "gamma": 0.0,
+        "total_tubulin": math.inf,
+        "rescue_rate": config.unregulated.rescue_rate,
+    }
     return Run(range(1), values, keep=1)
 
 

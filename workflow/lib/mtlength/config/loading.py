@@ -66,3 +66,11 @@ def load_config(*sources: Source) -> Config:
         raise InputError(explain(error)) from None
     check_config(config)
     return config
+
+
+def load_settings(path: Path) -> Config:
+    """A config that the workflow has already checked and saved for its jobs."""
+    try:
+        return Config.model_validate_json(path.read_bytes())
+    except (OSError, ValidationError):
+        raise InputError(f"{path} is missing or damaged. Run Snakemake again.") from None

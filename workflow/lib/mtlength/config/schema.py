@@ -126,7 +126,7 @@ class Fit(Section):
 class Proof(Section):
     data_sets: Annotated[Count, Field(le=100_000)] = 200
     lengths: Annotated[Count, Field(ge=10, le=100_000)] = 500
-    power_lengths: Counts = (10, 25, 50, 100, 200)
+    power_lengths: Counts = (10, 20, 50, 100)
 
 
 def _folder(name: str) -> str:

@@ -34,13 +34,14 @@ MICROTUBULE = np.dtype(
         ("clock", "f8"),
         ("length", "f8"),
         ("minus_end", "f8"),
-        ("mode", "u8"),
+        ("mode", "u4"),
         # The bound on its switching rate at the next visit; infinite if that is only a check.
         ("rate_bound", "f8"),
         ("phase_start", "f8"),
         ("intact_from", "f8"),
         ("intact_to", "f8"),
-    ]
+    ],
+    align=True,
 )
 
 
@@ -103,6 +104,8 @@ def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator)
     time = clock = grown = time_growing = 0.0
     phases = zeros = sample = 0
     sample_time = record.times[0]
+    # Drawn a visit ahead, so that the processor need not wait for them.
+    uniform, hazard = 1 - rng.random(), rng.standard_exponential()
 
     while True:
         elapsed = min(due, sample_time) - time
@@ -143,7 +146,7 @@ def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator)
 
         # Thinning: a candidate drawn at the bounding rate is a switch at the true rate.
         plus_rate, minus_rate = switching_rates(old, length)
-        draw = (1 - rng.random()) * microtubule.rate_bound
+        draw = uniform * microtubule.rate_bound
         plus_switches = draw <= plus_rate
         minus_switches = (draw <= plus_rate + minus_rate) ^ plus_switches
         bits = (old_bits & BOTH_GROWING) ^ (
@@ -181,7 +184,7 @@ def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator)
 
         # The next candidate, from a rate that rises linearly and so bounds the true one.
         plus_rate, minus_rate = switching_rates(mode, length)
-        rate, hazard = plus_rate + minus_rate, rng.standard_exponential()
+        rate = plus_rate + minus_rate
         microtubule.rate_bound = math.sqrt(rate * rate + 2 * mode.rate_rise * hazard)
         wait = 2 * hazard / (rate + microtubule.rate_bound)
         if bits & PINNED or length < mode.loss * wait:
@@ -194,3 +197,4 @@ def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator)
             if check < wait:
                 wait, microtubule.rate_bound = max(check, time * 1e-15), np.inf
         due, index = reschedule(due_times, owners, index, time + wait)
+        uniform, hazard = 1 - rng.random(), rng.standard_exponential()

@@ -18,13 +18,13 @@ from mtlength.engines.modes import (
     growth_factor,
     switching_rates,
 )
-from mtlength.engines.record import Record, log, sample_microtubule, trim_intact
+from mtlength.engines.record import Record, Row, log, sample_microtubule, trim_intact
 
 MICROTUBULE = np.dtype(
     [
         ("length", "f8"),
         ("minus_end", "f8"),
-        ("mode", "u8"),
+        ("mode", "u4"),
         ("plus_hazard", "f8"),
         ("minus_hazard", "f8"),
         ("growth", "f8"),  # wanted in this step, at maximum speeds
@@ -33,7 +33,8 @@ MICROTUBULE = np.dtype(
         ("intact_from", "f8"),
         ("intact_to", "f8"),
         ("last_zero_step", "i8"),
-    ]
+    ],
+    align=True,
 )
 
 
@@ -64,6 +65,13 @@ def _exits_growing(start: float, stop: float, step: float) -> bool:
     return start == step or stop < step
 
 
+@helper
+def _grow(microtubule: Row, supplied: float) -> None:
+    """Finish the last step, whose supply was not known until every end had asked."""
+    microtubule.length += supplied * microtubule.growth
+    microtubule.minus_end -= supplied * microtubule.minus_growth
+
+
 @kernel
 def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator) -> tuple[int, int]:
     """Simulate one replicate into `record`. Returns how many phases and zeros it logged."""
@@ -91,13 +99,14 @@ def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator)
             for index in range(len(microtubules)):
                 microtubule = microtubules[index]
                 mode = modes[microtubule.mode]
+                _grow(microtubule, supplied)
                 length = microtubule.length
                 plus_rate, minus_rate = switching_rates(mode, length)
                 plus_left = microtubule.plus_hazard - plus_rate * dt
                 minus_left = microtubule.minus_hazard - minus_rate * dt
                 loss = mode.loss * dt
 
-                if min(plus_left, minus_left, length - loss) > 0:
+                if plus_left > 0 and minus_left > 0 and length > loss:
                     # Nearly every step: no end switches and the length stays above zero.
                     microtubule.plus_hazard, microtubule.minus_hazard = plus_left, minus_left
                     microtubule.length = length - loss
@@ -161,10 +170,6 @@ def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator)
             else:
                 free -= supplied * wanted
 
-            for index in range(len(microtubules)):
-                microtubule = microtubules[index]
-                microtubule.length += supplied * microtubule.growth
-                microtubule.minus_end -= supplied * microtubule.minus_growth
             grown += supplied * plus_wanted
             time_growing += plus_wanted / growing.plus_gain
             step += 1
@@ -172,6 +177,8 @@ def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator)
         plus_ends_growing = 0
         for index in range(len(microtubules)):
             microtubule = microtubules[index]
+            _grow(microtubule, supplied)
+            microtubule.growth = microtubule.minus_growth = 0.0
             length = microtubule.length
             # Held at zero, a microtubule regains a sliver each step and loses it in the next.
             held = microtubule.last_zero_step == step - 1

@@ -4,6 +4,8 @@ import numpy as np
 
 from mtlength.engines.jit import helper
 
+_NEVER = int(np.float64(np.inf).view(np.int64))
+
 
 @helper
 def new_queue(size: int) -> tuple[np.ndarray, np.ndarray]:
@@ -22,10 +24,17 @@ def reschedule(times: np.ndarray, owners: np.ndarray, owner: int, time: float) -
     node = np.uint64(owner + len(times) // 2)
     bits = np.float64(time).view(np.int64)
     times[node] = bits
+    # The earliest of the others does not depend on `time`, and is nearly always next, so the
+    # processor can start on it before `time` is known.
+    other_bits, other = _NEVER, owner
     while node > one:
         rival, rival_owner = times[node ^ one], owners[node ^ one]
-        owner ^= (owner ^ rival_owner) & -int(rival < bits)
-        bits = min(bits, rival)
+        other ^= (other ^ rival_owner) & -int(rival < other_bits)
+        other_bits = min(other_bits, rival)
         node >>= one
-        times[node], owners[node] = bits, owner
-    return np.int64(bits).view(np.float64), owner
+        times[node] = min(bits, other_bits)
+        owners[node] = other ^ ((other ^ owner) & -int(bits < other_bits))
+    if bits < other_bits:
+        owners[0] = owner  # unused; a store keeps this a branch, which the processor predicts
+        return time, owner
+    return np.int64(other_bits).view(np.float64), other

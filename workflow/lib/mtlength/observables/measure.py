@@ -7,11 +7,12 @@ import numpy as np
 
 from mtlength.engines.jit import helper, kernel
 from mtlength.engines.record import Record, Row
-from mtlength.observables import histogram
+from mtlength.observables import histogram, statistics
 from mtlength.observables.ensemble import FLUORESCENCE_UNIT
-from mtlength.observables.photoconversion import best_window, fluorescence_curve, half_time
+from mtlength.observables.photoconversion import best_window, fluorescence_curve
 
 _bin_of = helper(histogram.bin_of)
+_half_time = helper(statistics.half_time)
 
 
 class Observation(NamedTuple):
@@ -105,7 +106,7 @@ def measure(
     row.window_start = best_window(sorted_ends[0], sorted_ends[1], observation.window)
     since_tagging = record.microtubules[record.tagging_sample :]
     fluorescence_curve(since_tagging, row.window_start, observation.window, curve)
-    row.turnover_half_time = half_time(curve, observation.interval)
+    row.turnover_half_time = _half_time(curve, observation.interval)
     if not math.isnan(curve[0]):
         for sample in range(len(curve)):
             turnover[0, sample] += 1

@@ -6,7 +6,9 @@ from mtlength.engines.jit import helper
 
 
 @helper
-def _polymer_left_of(points: np.ndarray, minus_ends: np.ndarray, plus_ends: np.ndarray) -> np.ndarray:
+def _polymer_left_of(
+    points: np.ndarray, minus_ends: np.ndarray, plus_ends: np.ndarray
+) -> np.ndarray:
     """The length of polymer to the left of each point. All three arrays are sorted."""
     polymer = np.zeros(len(points))
     for ends, sign in ((minus_ends, 1.0), (plus_ends, -1.0)):
@@ -51,13 +53,3 @@ def fluorescence_curve(samples: np.ndarray, start: float, width: float, curve: n
     initial = curve[0]
     for sample in range(len(curve)):
         curve[sample] /= initial
-
-
-@helper
-def half_time(curve: np.ndarray, interval: float) -> float:
-    """When the curve first reaches one half, interpolated between samples; NaN if never."""
-    for sample in range(1, len(curve)):
-        if curve[sample] <= 0.5:
-            fraction = (curve[sample - 1] - 0.5) / (curve[sample - 1] - curve[sample])
-            return (sample - 1 + fraction) * interval
-    return np.nan

@@ -1,4 +1,4 @@
-"""Means over replicates, with their uncertainty."""
+"""Statistics that need no compiler."""
 
 import math
 from typing import NamedTuple
@@ -19,3 +19,12 @@ def mean_of(values: np.ndarray) -> Mean:
     mean = float(values.mean()) if count else math.nan
     spread = float(values.std(ddof=1)) if count > 1 and math.isfinite(mean) else math.nan
     return Mean(mean, spread / math.sqrt(max(count, 1)), count)
+
+
+def half_time(curve: np.ndarray, interval: float) -> float:
+    """When the curve first reaches one half, interpolated between samples; NaN if never."""
+    for sample in range(1, len(curve)):
+        if curve[sample] <= 0.5:
+            fraction = (curve[sample - 1] - 0.5) / (curve[sample - 1] - curve[sample])
+            return (sample - 1 + fraction) * interval
+    return np.nan

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from mtlength.parameters import Model
-from mtlength.theory.transport import Transport, graded_mesh
+from mtlength.theory.transport import FOREVER, Transport, graded_mesh
 
 _TAIL = 30  # mean lengths; an exponential tail beyond this holds 1e-13 of the microtubules
 _SLOWEST = 1e-12
@@ -63,3 +63,8 @@ def step(
     while excess(far) * stride < 0 and far > _SLOWEST:
         near, far, stride = far, min(max(far + stride, _SLOWEST), 1.0), 3 * stride
     return after(brentq(excess, near, far, xtol=1e-15, rtol=tolerance))
+
+
+def steady(model: Model, transport: Transport, factor: float = 0.5) -> Population:
+    """The steady state on this mesh. `factor` is a guess at f."""
+    return step(model, transport, start(transport)._replace(factor=factor), FOREVER, 1e-10)

@@ -22,7 +22,7 @@ def approach(model: Model) -> tuple[np.ndarray, np.ndarray]:
     """Times, and mean length as N → ∞ over its steady value, until that is 1 to within 0.1 %."""
     transport = mean_field.transport_for(model, _CELLS)
     earlier = latest = mean_field.start(transport)
-    steady = mean_field.step(model, transport, latest, FOREVER, tolerance=1e-9).polymer
+    steady = mean_field.steady(model, transport).polymer
     times, ratios = [0.0], [0.0]
     duration = 0.25 / model.catastrophe_rate_plus
     while np.abs(np.array(ratios[-2:]) - 1).max() > SETTLED / 10 and times[-1] < FOREVER:

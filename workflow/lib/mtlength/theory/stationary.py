@@ -9,7 +9,7 @@ import numpy as np
 from mtlength.errors import InputError
 from mtlength.parameters import Model
 from mtlength.theory import mean_field
-from mtlength.theory.transport import FOREVER, Transport
+from mtlength.theory.transport import Transport
 
 TOLERANCE = 5e-4
 _FEWEST_CELLS, _MOST_CELLS = 128, 16_384
@@ -45,7 +45,9 @@ def _summarise(model: Model, transport: Transport, population: mean_field.Popula
     speed = population.factor * model.max_growth_speed_plus
     states = np.pad(occupancy.sum(axis=0), (0, len(STATES) - occupancy.shape[1]))
     duration = transport.growth_duration(occupancy)
-    return np.array([mean, sd, speed, duration, population.unavailable, occupancy[0].sum(), *states])
+    return np.array(
+        [mean, sd, speed, duration, population.unavailable, occupancy[0].sum(), *states]
+    )
 
 
 def stationary_state(model: Model, **changes: Any) -> Stationary:
@@ -58,8 +60,7 @@ def stationary_state(model: Model, **changes: Any) -> Stationary:
     cells, factor, coarse = _FEWEST_CELLS, 0.5, None
     while True:
         transport = mean_field.transport_for(model, cells)
-        before = mean_field.start(transport)._replace(factor=factor)
-        population = mean_field.step(model, transport, before, FOREVER, tolerance=1e-10)
+        population = mean_field.steady(model, transport, factor)
         if population.occupancy[-cells // 32 :].sum() > 1e-4:
             raise InputError("Lengths grow without bound. Use a finite total_tubulin or gamma > 0.")
         fine = _summarise(model, transport, population)

@@ -1,0 +1,3 @@
+from mtlength.cli import main
+
+main()

@@ -1,0 +1,68 @@
+"""The functions that programs call. Each imports what it needs, since some of that is slow."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mtlength.parameters import Model, require_number
+from mtlength.text import canonical
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from mtlength.config.schema import Config
+    from mtlength.tables.result import Result
+
+
+def calibrate(config: "Config", gamma: float) -> Model:
+    """The model for this γ, by `calibration.method`, carrying the config's simulation settings."""
+    require_number("gamma", gamma, zero=True)
+    method = import_module(f"mtlength.calibration.{config.calibration.method}")
+    return method.calibrate(config.targets, canonical(gamma), config.protocol)
+
+
+def simulate(
+    model: Model,
+    *,
+    trajectories: int = 1,
+    threads: int = 1,
+    progress: bool | None = None,
+    **changes: Any,
+) -> "Result":
+    """Run replicates of a model. Ctrl-C stops it.
+
+    Args:
+        trajectories: how many replicates keep their positions and pools through time.
+        threads: how many cores to use; the numbers are the same for any.
+        progress: whether a long call shows a bar. By default it does on a terminal.
+        **changes: any field of `Model` or `Protocol`, such as `total_tubulin`, `replicates`,
+            `engine` or `seed`. Nothing is recalibrated.
+    """
+    from tqdm import tqdm
+
+    from mtlength.simulation import run_replicates
+    from mtlength.tables.result import Result
+    from mtlength.tables.rows import Point
+
+    require_number("trajectories", trajectories, whole=True, zero=True)
+    require_number("threads", threads, whole=True)
+    model = model.replace(**changes)
+    hidden = None if progress is None else not progress
+    with tqdm(total=model.protocol.replicates, unit="replicate", delay=0.5, disable=hidden) as bar:
+        ensemble = run_replicates(model, keep=trajectories, threads=threads, on_progress=bar.update)
+    return Result(Point(model, ensemble))
+
+
+def fit(config: "Config") -> dict[str, "pd.DataFrame"]:
+    """Fit the config's `data`. Returns the fit's tables by name: `fit`, `estimates`, `verdict`…"""
+    from mtlength.tables import fit as fitting
+    from mtlength.tables.arrow import data_frame
+
+    pieces = list(
+        fitting.tables(
+            config.targets, config.data, config.grid.gamma, config.fit.draws, config.seed
+        )
+    )
+    return {
+        table: data_frame(table, (rows for name, rows in pieces if name == table))
+        for table in fitting.NAMES
+    }

@@ -1,0 +1,72 @@
+"""Marks that several figures draw."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from mtlength.figures.style import INK
+
+TARGET_LINE: dict[str, Any] = {"color": INK, "linestyle": (0, (4, 2)), "linewidth": 0.9}
+MEAN_LINE: dict[str, Any] = {"linestyle": (0, (1, 1)), "linewidth": 1.5}
+# Drawn over a point that had not reached steady state.
+DRIFTING: dict[str, Any] = {"marker": "x", "linestyle": "", "markersize": 4, "markeredgewidth": 0.8}
+DRIFTING_LABEL = "Not at steady state"
+# For each distribution: the columns of its target, and of its simulated mean.
+MEANS = {
+    "length": ("target_length", "mean_nonzero_length"),
+    "growth_speed": ("target_growth_speed", "mean_growth_speed"),
+    "growth_duration": ("target_growth_duration", "mean_growth_duration"),
+}
+
+
+def select(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
+    chosen = np.ones(len(table), bool)
+    for name, value in values.items():
+        chosen &= (table[name] == value).to_numpy()
+    return table[chosen]
+
+
+def span(bins: pd.DataFrame, tail: float = 0.004) -> tuple[float, float]:
+    """The range of a `distributions` histogram without its two tails."""
+    if bins.empty:
+        return 0.0, 0.0
+    below = np.cumsum(bins["count"].to_numpy()) / bins["count"].sum()
+    first, last = np.searchsorted(below, (tail, 1 - tail))
+    return bins["bin_start"].iloc[first], bins["bin_stop"].iloc[last]
+
+
+def histogram(ax: Axes, bins: pd.DataFrame, colour: str, fill: float = 0.35, **style: Any) -> None:
+    """Neighbouring bins are merged until the bulk of the values spans about forty."""
+    if bins.empty:
+        return
+    width, (low, high) = bins["bin_stop"].iloc[0], span(bins)
+    merged = max(1, round((high - low) / width / 40))
+    density = np.pad(bins["density"].to_numpy(), (0, -len(bins) % merged))
+    density = density.reshape(-1, merged).mean(axis=1)
+    edges = width * merged * np.arange(len(density) + 1)
+    ax.stairs(density, edges, fill=True, color=colour, alpha=fill, linewidth=0)
+    ax.stairs(density, edges, color=colour, **{"linewidth": 0.8} | style)
+
+
+def band(ax: Axes, x: Any, middle: Any, low: Any, high: Any, colour: str, **style: Any) -> None:
+    """A line within a shaded range; with a single x, a point within a bar."""
+    if len(x) == 1:
+        ax.vlines(x, low, high, color=colour, alpha=0.3, linewidth=6)
+        style = {"marker": "o"} | style
+    else:
+        ax.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0)
+    ax.plot(x, middle, color=colour, **style)
+
+
+def mark_drifting(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
+    drifting = rows[rows["drifting"]]
+    ax.plot(drifting[x], drifting[y], color=INK, zorder=5, **DRIFTING)
+
+
+def number(value: float) -> str:
+    if not math.isfinite(value):
+        return "none"
+    return f"{value:#.3g}".rstrip(".") if value < 999.5 else f"{value:.0f}"

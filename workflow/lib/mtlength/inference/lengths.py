@@ -1,0 +1,95 @@
+"""γ and the mean length, with intervals, from measured lengths."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mtlength.inference.kinetics import kinetic_value, with_kinetics
+from mtlength.inference.likelihood import LengthLikelihood
+from mtlength.inference.profile import Z_95, Profile
+from mtlength.parameters import Targets
+
+FEWEST_LENGTHS = 10
+SIGNIFICANCE = 0.05
+_KOLMOGOROV_1_PERCENT = 1.63  # conservative when parameters are fitted
+
+
+class Interval(NamedTuple):
+    """A limit that the data do not set is NaN."""
+
+    estimate: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class LengthFit:
+    gamma: Interval
+    mean_length: Interval
+    p_value: float  # of γ = 0
+    largest_gap: float  # between the fitted and the observed cumulative distribution
+    describes_data: bool
+    # The change in log γ when each kinetic quantity rises by its standard error.
+    gamma_shifts: dict[str, float]
+    profile: Profile
+
+
+def profile_of(targets: Targets, lengths: np.ndarray, detection_limit: float = 0) -> Profile:
+    return Profile(LengthLikelihood(targets, lengths, detection_limit))
+
+
+def fit_lengths(
+    targets: Targets,
+    lengths: np.ndarray,
+    detection_limit: float = 0,
+    kinetic_errors: dict[str, float] | None = None,
+) -> LengthFit | None:
+    """None if the lengths are shorter or more alike than the model can make them.
+
+    `kinetic_errors` are standard errors of the targets' speeds and durations; they widen γ's
+    interval.
+    """
+    profile = profile_of(targets, lengths, detection_limit)
+    if not profile.is_interior:
+        return None
+    gamma, mean = profile.gamma(profile.best), math.exp(profile.log_mean_at(profile.best))
+    lower, upper = profile.gamma_limits()
+
+    def scale_of(profile: Profile) -> float:
+        """A measure of γ that is never zero, so that its relative change is defined."""
+        return profile.gamma(profile.strength_at(1.0))
+
+    shifts = {}
+    for quantity, error in (kinetic_errors or {}).items():
+        value = kinetic_value(targets, quantity)
+        assert value is not None
+        # A tenth downward keeps speeds under their maximum, and lengths within reach.
+        nudged = with_kinetics(targets, {quantity: 0.9 * value})
+        ratio = scale_of(profile_of(nudged, lengths, detection_limit)) / scale_of(profile)
+        shifts[quantity] = math.log(ratio) / math.log(0.9) * error / value
+    # γ scales with the kinetics, while whether it is zero does not depend on them.
+    spread = Z_95 * math.hypot(*np.nan_to_num(list(shifts.values())))
+    if spread > 0:
+        upper = gamma + math.hypot(upper - gamma, (gamma + upper) / 2 * math.expm1(spread))
+        lower = gamma * math.exp(-math.hypot(math.log(gamma / lower), spread)) if lower else 0.0
+
+    fitted = profile.likelihood.cumulative(gamma, mean, np.sort(lengths))
+    midpoints = (np.arange(len(lengths)) + 0.5) / len(lengths)
+    gap = float(np.abs(fitted - midpoints).max() + 0.5 / len(lengths))
+    return LengthFit(
+        gamma=Interval(gamma, lower, upper),
+        mean_length=Interval(mean, *profile.mean_limits()),
+        p_value=profile.p_value,
+        largest_gap=gap,
+        describes_data=gap * math.sqrt(len(lengths)) < _KOLMOGOROV_1_PERCENT,
+        gamma_shifts=shifts,
+        profile=profile,
+    )
+
+
+def gamma_without_sharing(targets: Targets, lengths: np.ndarray, detection_limit: float) -> float:
+    """The estimate if the cell is so large that no microtubule affects the pool."""
+    profile = profile_of(replace(targets, microtubules=10**9), lengths, detection_limit)
+    return profile.gamma(profile.best)

@@ -1,0 +1,1 @@
+"""Readable HTML pages for the report, made from Parquet tables alone."""

@@ -1,0 +1,126 @@
+"""The steps of a study, and the means of adding them. `stages` decides which there are."""
+
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from mtlength.config.schema import Config
+from mtlength.parameters import Model, Protocol
+from mtlength.pipeline.files import File
+from mtlength.pipeline.fingerprint import fingerprint, source_hash
+from mtlength.pipeline.sharding import cost_of, divide, seconds_a_replicate
+from mtlength.pipeline.steps import CACHED_KINDS, Cost, Step, new_step
+from mtlength.runs import Run
+from mtlength.text import spell
+
+TARGETS = ("all", "validation", "fit", "proof")
+
+
+class Plan:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.folder = Path(config.results_dir)
+        self.steps: dict[str, Step] = {}
+        self.targets: dict[str, list[str]] = {target: [] for target in TARGETS}
+        self.target = "all"  # which the steps now being added belong to
+        self._tables: dict[str, File] = {}
+        # A run says how many replicates it has, so that number must not enter fingerprints.
+        self.protocol = replace(config.protocol, replicates=1)
+
+    @cached_property
+    def settings(self) -> str:
+        """The resolved config, which is what jobs read."""
+        return str(self.folder / "settings" / f"config-{fingerprint(self.config)}.json")
+
+    @cached_property
+    def rough_model(self) -> Model:
+        """Uncalibrated, but right for estimating costs."""
+        model = self.config.targets.model(0, rescue_rate=1, free=1)
+        return model.replace(protocol=self.protocol)
+
+    def of_kind(self, kind: str) -> list[Step]:
+        return [step for step in self.steps.values() if step.kind == kind]
+
+    @property
+    def stamps(self) -> list[str]:
+        return [step.stamp for step in self.steps.values() if step.kind not in CACHED_KINDS]
+
+    @property
+    def compiled(self) -> str:
+        """A marker that this version of the engines has been compiled."""
+        return str(self.folder / "settings" / f"engines-{source_hash('simulation')}.compiled")
+
+    # For rules whose wildcard `name` says which step a job is.
+
+    def inputs(self, wildcards: Any) -> list[str]:
+        return self.steps[wildcards.name].inputs
+
+    def mem_mb(self, wildcards: Any, threads: int, attempt: int) -> int:
+        return self.steps[wildcards.name].mem_mb(wildcards, threads, attempt)
+
+    def runtime(self, wildcards: Any, threads: int, attempt: int) -> int:
+        return self.steps[wildcards.name].runtime(wildcards, threads, attempt)
+
+    # For the stages.
+
+    def add(
+        self, kind: str, name: str, function: str, arguments: dict[str, Any], **options: Any
+    ) -> Step:
+        step = new_step(self.folder, kind, name, function, arguments, **options)
+        self.steps[step.name] = step
+        if kind not in CACHED_KINDS:
+            self.targets[self.target] += step.outputs
+        return step
+
+    def calibration(self, gamma: float, method: str | None = None) -> File:
+        method = method or self.config.calibration.method
+        arguments: dict[str, Any] = {"targets": self.config.targets, "gamma": gamma}
+        cost = None
+        if method == "matched":
+            # It simulates with the event engine, whichever the study uses.
+            exact = replace(self.protocol, engine="event", time_step_s=1.0)
+            arguments["protocol"] = exact
+            cost = Cost(20 + 3000 * seconds_a_replicate(self.rough_model.replace(protocol=exact)))
+        name, function = f"{method}-gamma_{spell(gamma)}", f"calibration.{method}:calibrate"
+        return self.add("calibration", name, function, arguments, cost=cost).file
+
+    def shards(
+        self, name: str, model: File | Model, runs: list[Run], protocol: Protocol | None = None
+    ) -> list[File]:
+        protocol = protocol or self.protocol
+        rough = self.rough_model.replace(protocol=protocol)
+        return [
+            self.add(
+                "shard",
+                f"{name}-{number:04}",
+                "pipeline.simulate:simulate",
+                {"model": model, "protocol": protocol, "runs": part},
+                cost=cost_of(part, rough),
+            ).file
+            for number, part in enumerate(divide(runs, self.config.simulation.shard_size), start=1)
+        ]
+
+    def tables(
+        self, name: str, function: str, names: str, arguments: dict[str, Any], **options: Any
+    ) -> None:
+        stems = tuple(names.split())
+        step = self.add("tables", name, function, arguments, stems=stems, **options)
+        self._tables |= dict(zip(stems, step.files.values(), strict=True))
+
+    def table(self, name: str) -> File:
+        return self._tables[name]
+
+    def figure(self, name: str, function: str, tables: str = "", **arguments: Any) -> None:
+        self._from_tables("figure", name, f"figures.{function}", tables, arguments)
+
+    def page(self, name: str, function: str, tables: str, **arguments: Any) -> None:
+        self._from_tables("page", f"{name}_page", f"pages.{function}", tables, arguments, name)
+
+    def _from_tables(
+        self, kind: str, name: str, function: str, tables: str, arguments: dict, stem: str = ""
+    ) -> None:
+        """Each table is an argument of its own name, or as `argument=table` of another."""
+        for entry in tables.split():
+            arguments[entry.partition("=")[0]] = self.table(entry.rpartition("=")[2])
+        self.add(kind, name, function, arguments, stems=(stem or name,))

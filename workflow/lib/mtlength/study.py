@@ -1,0 +1,40 @@
+"""Study folders: a config of one's own, run by the installed workflow."""
+
+import shutil
+from pathlib import Path
+
+from mtlength.errors import InputError
+
+_SNAKEFILE = '''\
+"""This study's settings are in config.yaml. The rules come with the installed mtlength."""
+
+from mtlength.study import workflow_root
+
+
+include: workflow_root() / "Snakefile"
+'''
+
+
+def workflow_root() -> Path:
+    """The folder with the Snakefile: inside an installed package, or the top of a checkout."""
+    package = Path(__file__).resolve().parent
+    return package / "project" if (package / "project").is_dir() else package.parents[2]
+
+
+def create_study(folder: Path) -> None:
+    source = workflow_root()
+    copies = {
+        "config.yaml": "config.yaml",
+        # Where Snakemake looks for it without being told.
+        "profiles/default/config.yaml": "workflow/profiles/default/config.yaml",
+        "workflow/profiles/slurm/config.yaml": "workflow/profiles/slurm/config.yaml",
+    }
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Give a new or empty folder.")
+    for name in ("Snakefile", *copies):
+        if (folder / name).exists():
+            raise InputError(f"{folder / name} exists and would be lost. Give another folder.")
+    for name, original in copies.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source / original, folder / name)  # not its read-only mode
+    (folder / "Snakefile").write_text(_SNAKEFILE, encoding="utf-8")

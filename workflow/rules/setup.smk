@@ -1,0 +1,46 @@
+"""The plan that every rule is wired from, and the upkeep of the results folder."""
+
+import sys
+import time
+from pathlib import Path
+
+# A checkout runs its own library. An installed workflow has none beside it.
+sys.path.insert(0, str(Path(str(workflow.current_basedir)).parent / "lib"))
+
+from mtlength.pipeline import housekeeping, launch
+
+plan = launch.plan_for(workflow)
+RESULTS = plan.folder
+# In commands, not in params: which file holds the settings is no reason to rerun a job.
+SETTINGS = plan.settings
+STARTED = time.time()
+CORES = launch.cores_of(workflow)
+ENVIRONMENT = "../../envs/environment.yaml"
+SHELL_PREFIX = launch.shell_prefix(workflow)
+shell.prefix("{SHELL_PREFIX}")
+
+
+onstart:
+    housekeeping.save_settings(plan)
+
+
+onsuccess:
+    from mtlength.pipeline.notices import notices
+
+    for notice in notices(plan, STARTED):
+        print(notice, file=sys.stderr)
+
+
+if housekeeping.missing_stamps(plan):
+
+    rule prepare:
+        """Delete what a change of config or code has outdated, before anything is remade."""
+        output:
+            housekeeping.missing_stamps(plan),
+        log:
+            RESULTS / "logs/prepare.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        shell:
+            "mtlength prepare -- {SETTINGS:q} > {log:q} 2>&1"

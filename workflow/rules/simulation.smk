@@ -1,0 +1,49 @@
+rule compile_engines:
+    """Once, before the fan-out, so that no shard waits on the compiler."""
+    output:
+        touch(plan.compiled),
+    log:
+        RESULTS / "logs/compile_engines.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        "mtlength compile > {log:q} 2>&1"
+
+
+rule simulate:
+    """A shard of replicates. Its name holds a hash of all that decides them."""
+    input:
+        plan.inputs,
+        ancient(plan.compiled),
+    output:
+        RESULTS / "shards/{name}.npz",
+    log:
+        RESULTS / "logs/{name}.log",
+    priority: 2
+    conda:
+        ENVIRONMENT
+    threads: lambda wildcards: plan.steps[wildcards.name].threads(CORES)
+    resources:
+        mem_mb=plan.mem_mb,
+        runtime=plan.runtime,
+    shell:
+        "mtlength step --threads {threads} -- {wildcards.name:q} {SETTINGS:q} > {log:q} 2>&1"
+
+
+rule try_fits:
+    """Simulate and fit some of the proof's data sets."""
+    input:
+        plan.inputs,
+        ancient(plan.compiled),
+    output:
+        RESULTS / "shards/{name}.json",
+    log:
+        RESULTS / "logs/{name}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=plan.mem_mb,
+        runtime=plan.runtime,
+    shell:
+        "mtlength step -- {wildcards.name:q} {SETTINGS:q} > {log:q} 2>&1"

@@ -1,0 +1,22 @@
+for step in plan.of_kind("tables"):
+
+    rule:
+        name:
+            step.name
+        input:
+            step.inputs,
+            step.stamp,
+        output:
+            step.outputs,
+        log:
+            RESULTS / "logs" / f"{step.name}.log",
+        priority: 1
+        localrule: step.cost.is_trivial
+        conda:
+            ENVIRONMENT
+        threads: step.threads(CORES)
+        resources:
+            mem_mb=step.mem_mb,
+            runtime=step.runtime,
+        shell:
+            "mtlength step --threads {threads} -- {rule} {SETTINGS:q} > {log:q} 2>&1"
