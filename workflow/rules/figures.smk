@@ -1,19 +1,19 @@
-for step in plan.of_kind("figure") + plan.of_kind("page"):
+for job, steps in plan.drawings.items():
 
     rule:
         name:
-            step.name
+            job
         input:
-            step.inputs,
-            step.stamp,
+            sorted({path for step in steps for path in step.inputs}),
+            [step.stamp for step in steps],
         output:
             # The report shows a figure's PNG; its PDF lies beside it.
-            step.outputs[:-1],
-            report(step.outputs[-1], **launch.report_entry(step)),
+            [path for step in steps for path in step.outputs[:-1]],
+            [report(step.outputs[-1], **launch.report_entry(step)) for step in steps],
         log:
-            RESULTS / "logs" / f"{step.name}.log",
+            RESULTS / "logs" / f"{job}.log",
         localrule: True
         conda:
             ENVIRONMENT
         shell:
-            "mtlength step -- {rule:q} {SETTINGS:q} > {log:q} 2>&1"
+            "mtlength step {rule} -- {SETTINGS:q} > {log:q} 2>&1"

@@ -1,7 +1,9 @@
 """The `mtlength` command. It imports nothing heavy until it knows what is asked."""
 
 import argparse
+import atexit
 import errno
+import gc
 import io
 import sys
 from importlib import import_module
@@ -56,6 +58,9 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # γ and µ on a terminal that lacks them
+    # Collecting garbage among the libraries, as they load and at exit, is a fifth of a short job.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     options = vars(_parser().parse_args(arguments))
     try:
         getattr(import_module("mtlength.commands"), f"run_{options.pop('command')}")(**options)

@@ -115,16 +115,17 @@ def run_step(name: str, configs: list[str], threads: int) -> None:
     from mtlength.pipeline import runner
 
     plan = _plan(configs)
-    if name not in plan.steps:
-        guess = nearest(name, plan.steps)
+    jobs = {each: [step] for each, step in plan.steps.items()} | plan.drawings
+    if name not in jobs:
+        guess = nearest(name, jobs)
         raise InputError(
             f"This config and code have no step {name}. "
             + (f"Did you mean {guess}? " if guess else "")
             + "`mtlength steps` lists them. If either changed during a run, run Snakemake again."
         )
-    step = plan.steps[name]
-    runner.run_step(plan, step, threads)
-    print("wrote", *step.outputs, sep="\n  ")
+    for step in jobs[name]:
+        runner.run_step(plan, step, threads)
+        print("wrote", *step.outputs, sep="\n  ")
 
 
 def run_prepare(configs: list[str]) -> None:

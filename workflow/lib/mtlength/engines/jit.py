@@ -10,6 +10,7 @@ from typing import TypeVar
 
 import numba
 from filelock import FileLock
+from numba.core.registry import cpu_target
 
 Function = TypeVar("Function", bound=Callable)
 
@@ -43,6 +44,7 @@ _scratch: tempfile.TemporaryDirectory | None = None
 
 def compile_lock() -> FileLock:
     """Held around each process's first call of a kernel, which may write the cache."""
+    cpu_target.target_context.refresh()  # numba's slow start-up, which others need not wait for
     return FileLock(cache_folder() / "lock")
 
 

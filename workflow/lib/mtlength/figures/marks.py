@@ -38,12 +38,14 @@ def span(bins: pd.DataFrame, tail: float = 0.004) -> tuple[float, float]:
     return bins["bin_start"].iloc[first], bins["bin_stop"].iloc[last]
 
 
-def histogram(ax: Axes, bins: pd.DataFrame, colour: str, fill: float = 0.35, **style: Any) -> None:
-    """Neighbouring bins are merged until the bulk of the values spans about forty."""
+def histogram(
+    ax: Axes, bins: pd.DataFrame, colour: str, fill: float = 0.35, finest: float = 0, **style: Any
+) -> None:
+    """Neighbouring bins are merged until about forty span the bulk, and none is under `finest`."""
     if bins.empty:
         return
     width, (low, high) = bins["bin_stop"].iloc[0], span(bins)
-    merged = max(1, round((high - low) / width / 40))
+    merged = max(1, round((high - low) / width / 40), round(finest / width))
     density = np.pad(bins["density"].to_numpy(), (0, -len(bins) % merged))
     density = density.reshape(-1, merged).mean(axis=1)
     edges = width * merged * np.arange(len(density) + 1)

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from mtlength.figures import marks, style
 from mtlength.figures.marks import select
@@ -82,8 +81,7 @@ def comparison(
         ax.set_xlabel(label)
     style.letter(axes.flat)
     handles = [
-        key("Simulation", marker="o", linestyle="", markersize=2.2),
-        Patch(color="0.75", linewidth=0, label="Simulation"),
+        key("Simulation (points, histograms)", marker="o", linestyle="", markersize=2.2),
         key("Exact theory, N → ∞", linewidth=1),
         key("ODE with Weibull lengths", style.GREY, **_ODE),
         key(marks.DRIFTING_LABEL, **marks.DRIFTING),

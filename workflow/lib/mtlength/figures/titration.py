@@ -26,14 +26,16 @@ def extremes(
     for row, (gamma, look) in zip(axes, looks.items(), strict=True):
         for ax, (quantity, (target_column, mean_column)) in zip(row, MEANS.items(), strict=True):
             target = calibration[target_column].iloc[0]
-            highest = target
+            both = select(distributions, gamma=gamma, quantity=quantity).groupby("total_tubulin")
+            highest = max(
+                [target] + [marks.span(bins, 0.01)[1] for level, bins in both if level in hues]
+            )
             for tubulin, hue in hues.items():
                 point = {"gamma": gamma, "total_tubulin": tubulin}
                 bins = select(distributions, **point, quantity=quantity)
                 colour = shade(look.colour, hue)
-                marks.histogram(ax, bins, colour, fill=0.45 if hue == _LIGHT else 0.3)
+                marks.histogram(ax, bins, colour, 0.45 if hue == _LIGHT else 0.3, highest / 55)
                 ax.axvline(select(summary, **point)[mean_column].iloc[0], color=colour, **MEAN_LINE)
-                highest = max(highest, marks.span(bins, 0.01)[1])
             ax.axvline(target, **TARGET_LINE)
             ax.set(
                 xlim=(0, 1.06 * highest), ylabel=style.DENSITY_LABELS[quantity], title=look.label

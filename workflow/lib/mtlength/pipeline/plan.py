@@ -24,6 +24,8 @@ class Plan:
         self.steps: dict[str, Step] = {}
         self.targets: dict[str, list[str]] = {target: [] for target in TARGETS}
         self.target = "all"  # which the steps now being added belong to
+        # Figures and pages by the job that draws them: starting one takes longer than a figure.
+        self.drawings: dict[str, list[Step]] = {}
         self._tables: dict[str, File] = {}
         # A run says how many replicates it has, so that number must not enter fingerprints.
         self.protocol = replace(config.protocol, replicates=1)
@@ -111,16 +113,19 @@ class Plan:
     def table(self, name: str) -> File:
         return self._tables[name]
 
-    def figure(self, name: str, function: str, tables: str = "", **arguments: Any) -> None:
-        self._from_tables("figure", name, f"figures.{function}", tables, arguments)
-
-    def page(self, name: str, function: str, tables: str, **arguments: Any) -> None:
-        self._from_tables("page", f"{name}_page", f"pages.{function}", tables, arguments, name)
-
-    def _from_tables(
-        self, kind: str, name: str, function: str, tables: str, arguments: dict, stem: str = ""
+    def figure(
+        self, job: str, name: str, function: str, tables: str = "", **arguments: Any
     ) -> None:
-        """Each table is an argument of its own name, or as `argument=table` of another."""
-        for entry in tables.split():
-            arguments[entry.partition("=")[0]] = self.table(entry.rpartition("=")[2])
-        self.add(kind, name, function, arguments, stems=(stem or name,))
+        step = self.add("figure", name, f"figures.{function}", self._named(tables) | arguments)
+        self.drawings.setdefault(f"draw_{job}", []).append(step)
+
+    def page(self, job: str, name: str, tables: str, **arguments: Any) -> None:
+        arguments = self._named(tables) | arguments
+        step = self.add("page", f"{name}_page", f"pages.study:{name}", arguments, stems=(name,))
+        self.drawings.setdefault(f"draw_{job}", []).append(step)
+
+    def _named(self, tables: str) -> dict[str, File]:
+        """Each table as an argument of its own name, or with `argument=table` of another."""
+        return {
+            each.partition("=")[0]: self.table(each.rpartition("=")[2]) for each in tables.split()
+        }

@@ -35,7 +35,7 @@ def run_step(plan: Plan, step: Step, threads: int = 1) -> None:
     module, _, name = step.function.partition(":")
     arguments = step.arguments | ({"threads": threads} if step.cost.threaded else {})
 
-    if step.kind in ("figure", "page"):
+    if step.kind in ("figure", "page") and step.inputs:
         from mtlength.pipeline.parquet import read_frame
 
         arguments = {

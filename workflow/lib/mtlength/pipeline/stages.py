@@ -114,29 +114,51 @@ def _simulations(plan: Plan, models: dict[float, File]) -> None:
 
 def _paper_figures(plan: Plan) -> None:
     examples = "positions=example_positions zeros=example_zero_length calibration"
-    plan.figure("fig01_model", "schematics:model")
-    plan.figure("fig02_roadmap", "schematics:roadmap")
-    plan.figure("fig03a_unregulated", "trajectories:sample", examples, example="unregulated")
-    plan.figure("fig03b_regulated", "trajectories:sample", examples, example="regulated")
-    plan.figure("fig04_photoconversion", "photoconversion:snapshots", "positions=example_positions")
-    plan.figure("fig05_steady_state", "theory:balance", "curves=balance steady_state")
+    plan.figure("schematics", "fig01_model", "schematics:model")
+    plan.figure("schematics", "fig02_roadmap", "schematics:roadmap")
+    plan.figure(
+        "examples", "fig03a_unregulated", "trajectories:sample", examples, example="unregulated"
+    )
+    plan.figure(
+        "examples", "fig03b_regulated", "trajectories:sample", examples, example="regulated"
+    )
+    plan.figure(
+        "examples",
+        "fig04_photoconversion",
+        "photoconversion:snapshots",
+        "positions=example_positions",
+    )
+    plan.figure(
+        "steady_state", "fig05_steady_state", "theory:balance", "curves=balance steady_state"
+    )
     for gamma in plan.config.grid.gamma:
         plan.figure(
+            "dashboards",
             f"fig06_dashboard_gamma_{spell(gamma)}",
             "dashboard:dashboard",
             "calibration baseline distributions time_course",
             gamma=gamma,
         )
-    plan.figure("fig07_distributions", "titration:extremes", "calibration summary distributions")
-    plan.figure("fig08_titration", "titration:titration", "calibration summary turnover")
-    plan.figure("fig09_time_step", "convergence:time_step", "convergence runs=convergence_runs")
-    plan.figure("fig10_within_step", "schematics:within_step")
     plan.figure(
+        "titration",
+        "fig07_distributions",
+        "titration:extremes",
+        "calibration summary distributions",
+    )
+    plan.figure(
+        "titration", "fig08_titration", "titration:titration", "calibration summary turnover"
+    )
+    plan.figure(
+        "time_step", "fig09_time_step", "convergence:time_step", "convergence runs=convergence_runs"
+    )
+    plan.figure("schematics", "fig10_within_step", "schematics:within_step")
+    plan.figure(
+        "titration",
         "fig11_theory",
         "theory:comparison",
         "summary steady_state distributions theory_distributions baseline",
     )
-    plan.page("summary", "study:summary", "calibration baseline grid=summary steady_state")
+    plan.page("dashboards", "summary", "calibration baseline grid=summary steady_state")
 
 
 def _perturbations(plan: Plan, models: dict[float, File]) -> None:
@@ -152,7 +174,7 @@ def _perturbations(plan: Plan, models: dict[float, File]) -> None:
             {"shards": shards, "table": "perturbations"},
             cost=_summarising(plan, runs * len(models)),
         )
-        plan.figure("fig12_perturbations", "perturbations:sweeps", "perturbations")
+        plan.figure("perturbations", "fig12_perturbations", "perturbations:sweeps", "perturbations")
 
 
 def _validation(plan: Plan) -> None:
@@ -172,7 +194,9 @@ def _validation(plan: Plan) -> None:
         },
         cost=replace(one_check, seconds=len(config.grid.gamma) * (20 + 3 * one_check.seconds)),
     )
-    plan.figure("fig13_calibration", "validation:calibrations", "check=calibration_check")
+    plan.figure(
+        "calibrations", "fig13_calibration", "validation:calibrations", "check=calibration_check"
+    )
 
     skipped = design.why_not_the_papers(config)
     models = {} if skipped else {gamma: plan.calibration(gamma) for gamma in design.GAMMAS}
@@ -202,9 +226,9 @@ def _validation(plan: Plan) -> None:
             {"shards": shards, "table": "sensitivity"},
             cost=_summarising(plan, runs * len(models)),
         )
-        plan.figure("fig14_sensitivity", "validation:assumptions", "sensitivity")
+        plan.figure("claims", "fig14_sensitivity", "validation:assumptions", "sensitivity")
         tables += " sensitivity"
-    plan.page("validation", "study:validation", tables, skipped=skipped)
+    plan.page("claims", "validation", tables, skipped=skipped)
 
 
 def _proof(plan: Plan) -> None:
@@ -231,8 +255,8 @@ def _proof(plan: Plan) -> None:
     plan.tables(
         "proof_tables", "tables.proof:tables", "proof_fits coverage power", {"parts": trials}
     )
-    plan.figure("fig18_proof", "validation:proof", "coverage power")
-    plan.page("proof", "study:proof", "coverage power")
+    plan.figure("proof", "fig18_proof", "validation:proof", "coverage power")
+    plan.page("proof", "proof", "coverage power")
 
 
 def data_hashes(config: Config) -> dict[str, str]:
@@ -283,18 +307,22 @@ def _fit(plan: Plan) -> None:
         cost=replace(one_scenario, seconds=seconds * len(config.grid.gamma)),
     )
     plan.figure(
+        "fit",
         "fig15_fit",
         "fit:fit",
         "parameters=fit profile=fit_profile lengths=fit_lengths densities=fit_densities "
         "photoconversion=fit_photoconversion",
     )
-    plan.figure("fig16_predictions", "fit:titration", "predictions parameters=fit")
+    plan.figure("fit", "fig16_predictions", "fit:titration", "predictions parameters=fit")
     if sweeps:
         plan.figure(
-            "fig17_fitted_perturbations", "perturbations:sweeps", "perturbations=fit_perturbations"
+            "fit",
+            "fig17_fitted_perturbations",
+            "perturbations:sweeps",
+            "perturbations=fit_perturbations",
         )
     plan.page(
+        "fit",
         "verdict",
-        "study:verdict",
         "findings=verdict notes=prediction_notes parameters=fit estimates usage=data_usage",
     )
