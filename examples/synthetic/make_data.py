@@ -46,7 +46,9 @@ def photoconversion(model):
     pools = mtlength.simulate(model, replicates=8, trajectories=8).pools
     pools = pools.assign(Cell=pools["replicate"] + 1, Time=pools["time"] - 120)
     pools = pools[pools["Time"].isin([0, 2, 5, 10, 15, 20, 30, 45, 60])]
-    return pools.assign(Intensity=(850 * pools["fluorescence"]).round())[["Cell", "Time", "Intensity"]]
+    return pools.assign(Intensity=(850 * pools["fluorescence"]).round())[
+        ["Cell", "Time", "Intensity"]
+    ]
 
 
 if __name__ == "__main__":

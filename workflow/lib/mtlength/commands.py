@@ -46,7 +46,7 @@ def run_init(folder: str) -> None:
     from mtlength.study import create_study
 
     create_study(Path(folder))
-    print(f"Wrote a study. Edit its config.yaml, then:\n  cd -- {shlex.quote(folder)}")
+    print(f"Wrote a study. Edit its config.yaml, then:\n  cd {shlex.quote(folder)}")
     print("  snakemake --cores all")
 
 

@@ -21,7 +21,7 @@ class Run:
     keep: int = 0  # replicates numbered below this keep their trajectories
 
     def applied_to(self, model: Model) -> Model:
-        changes = {}
+        changes: dict[str, Any] = {}
         for name, value in self.values.items():
             is_setting = hasattr(model.protocol, name)
             changes |= dict.fromkeys([name] if is_setting else parameters_named(name, model), value)

@@ -21,14 +21,14 @@ class Schedule(NamedTuple):
 
     interval: float
     tagging_time: float
-    count: int
+    samples: int
     tagging_sample: int
     first_steady_sample: int  # the first at or after burn-in
 
     @property
     def is_usable(self) -> bool:
         """Whether there is an interval to observe after both burn-in and tagging."""
-        return max(self.first_steady_sample, self.tagging_sample) < self.count - 1
+        return max(self.first_steady_sample, self.tagging_sample) < self.samples - 1
 
 
 def schedule(protocol: Protocol) -> Schedule:

@@ -24,7 +24,7 @@ _CATASTROPHES_A_BATCH = 500_000  # about a tenth of a second of work
 
 def sample_times(protocol: Protocol) -> np.ndarray:
     plan = schedule(protocol)
-    since_tagging = (np.arange(plan.count) - plan.tagging_sample) * plan.interval
+    since_tagging = (np.arange(plan.samples) - plan.tagging_sample) * plan.interval
     return np.maximum(np.round(plan.tagging_time + since_tagging, 10), 0.0)
 
 
@@ -100,7 +100,7 @@ def _run_batch(model: Model, numbers: range, keep: int, stop: np.ndarray) -> Ens
     record = new_record(times, plan.tagging_sample, model.microtubules, capacity, stop)
     tagged = record.microtubules[plan.tagging_sample]
     minus_ends, plus_ends = tagged["intact_from"], tagged["intact_to"]
-    curve = np.empty(plan.count - plan.tagging_sample)
+    curve = np.empty(plan.samples - plan.tagging_sample)
     sorted_ends = np.empty((2, model.microtubules))
 
     kept = len(range(numbers.start, min(keep, numbers.stop)))
@@ -108,8 +108,8 @@ def _run_batch(model: Model, numbers: range, keep: int, stop: np.ndarray) -> Ens
         histograms=np.zeros((len(QUANTITIES), BINS), np.int64),
         turnover=np.zeros((3, len(curve)), np.int64),
         replicates=np.zeros(len(numbers), REPLICATE),
-        microtubules=np.empty((kept, plan.count, model.microtubules), MICROTUBULE_SAMPLE),
-        pools=np.empty((kept, plan.count), POOLS),
+        microtubules=np.empty((kept, plan.samples, model.microtubules), MICROTUBULE_SAMPLE),
+        pools=np.empty((kept, plan.samples), POOLS),
         zeros=np.empty(0, ZERO),
     )
     ensemble.replicates["replicate"] = numbers

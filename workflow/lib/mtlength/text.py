@@ -34,8 +34,13 @@ def decode(raw: bytes) -> str:
 def nearest(word: str, choices: Iterable[str]) -> str | None:
     """The choice that `word` most resembles, ignoring case, if any is close."""
     by_folded = {choice.casefold(): choice for choice in choices}
-    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.6)
-    return by_folded[matches[0]] if matches else None
+
+    def likeness(choice: str) -> float:
+        matcher = difflib.SequenceMatcher(a=choice, b=word.casefold())
+        return matcher.ratio() + matcher.quick_ratio()  # the second forgives swapped letters
+
+    matches = difflib.get_close_matches(word.casefold(), by_folded, n=3, cutoff=0.6)
+    return by_folded[max(matches, key=likeness)] if matches else None
 
 
 def canonical(number: float) -> float:

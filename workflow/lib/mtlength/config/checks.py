@@ -69,8 +69,8 @@ def _check_measured(config: Config) -> None:
     slowest = 1 / max(end.growth_duration for end in (plus, minus) if end)
     if cell.min_catastrophe_rate >= slowest:
         raise InputError(
-            f"cell.min_catastrophe_rate is {cell.min_catastrophe_rate:g} /min; it must be from 0 to "
-            f"below 1 / growth_duration at each end, {slowest:.4g} /min."
+            f"cell.min_catastrophe_rate is {cell.min_catastrophe_rate:g} /min; it must be from 0 "
+            f"to below 1 / growth_duration at each end, {slowest:.4g} /min."
         )
 
 

@@ -1,9 +1,9 @@
 """The runs that a config asks for."""
 
 import math
+from dataclasses import replace
 
 from mtlength.config.schema import Config
-from mtlength.parameters import Protocol
 from mtlength.runs import Run
 from mtlength.schedule import MAX_STEPS, schedule
 
@@ -44,9 +44,9 @@ def convergence_runs(config: Config) -> list[Run]:
     """The exact engine, then each time step that the duration can hold."""
 
     def fits(step_s: float) -> bool:
-        settings = vars(config.protocol) | {"engine": "fixed_step", "time_step_s": step_s}
+        protocol = replace(config.protocol, engine="fixed_step", time_step_s=step_s)
         steps = config.simulation.duration * 60 / step_s
-        return steps <= MAX_STEPS and schedule(Protocol(**settings)).is_usable
+        return steps <= MAX_STEPS and schedule(protocol).is_usable
 
     replicates = range(config.convergence.replicates)
     steps = filter(fits, config.convergence.time_steps_s)

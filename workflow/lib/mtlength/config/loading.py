@@ -27,7 +27,7 @@ def _merged(base: Any, override: Any) -> Any:
 
 def _read_layer(path: Path) -> dict[str, Any]:
     # A section whose lines are all commented out changes nothing.
-    layer = {
+    layer: dict[str, Any] = {
         key: {} if value == "" and key not in ("results_dir", "seed") else value
         for key, value in read_document(path).items()
     }

@@ -13,18 +13,18 @@ from mtlength.text import nearest
 _MOST_SHOWN = 10
 
 
-def _key_paths(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
+def key_paths(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
     for name, field in section.model_fields.items():
         yield prefix + name
         for kind in (field.annotation, *get_args(field.annotation)):
             if isinstance(kind, type) and issubclass(kind, BaseModel):
-                yield from _key_paths(kind, f"{prefix}{name}.")
+                yield from key_paths(kind, f"{prefix}{name}.")
 
 
 def _unknown_key(location: list[str]) -> str:
     *parents, key = location
     prefix = "".join(f"{parent}." for parent in parents)
-    paths = list(_key_paths(Config))
+    paths = list(key_paths(Config))
     below = [path.removeprefix(prefix) for path in paths if path.startswith(prefix)]
     siblings = [name for name in below if "." not in name]
     if not siblings:

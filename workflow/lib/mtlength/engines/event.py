@@ -6,6 +6,7 @@ when it may switch or may reach length zero. docs/engines.md has the reasoning.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -90,7 +91,7 @@ def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator)
         fastest_fall = 1e-300  # none, without dividing by zero
 
     demand = shedding = treadmill = plus_ends_growing = 0.0
-    microtubules = np.zeros(count, MICROTUBULE)
+    microtubules: Any = np.zeros(count, MICROTUBULE)
     for microtubule in microtubules:
         microtubule.mode = int(4 * rng.random())
         microtubule.rate_bound = np.inf

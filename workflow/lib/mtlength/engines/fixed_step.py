@@ -6,6 +6,7 @@ exponential times are memoryless, and needs a draw only at a switch.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -80,7 +81,7 @@ def run(cell: Cell, modes: np.ndarray, record: Record, rng: np.random.Generator)
     released_fraction = -math.expm1(-dt / cell.recycle_time)
     samples, phase_log, zero_log = record.microtubules, record.phases, record.zeros
 
-    microtubules = np.zeros(samples.shape[1], MICROTUBULE)
+    microtubules: Any = np.zeros(samples.shape[1], MICROTUBULE)
     for microtubule in microtubules:
         microtubule.mode = int(4 * rng.random())
         microtubule.plus_hazard = rng.standard_exponential()

@@ -15,8 +15,11 @@ import numpy as np
 from mtlength.engines.jit import helper
 from mtlength.engines.modes import Cell, growth_factor
 
-RELATIVE_TOLERANCE = 1e-5  # on each pool in each step, estimated one order below the result
+RELATIVE_TOLERANCE = 1e-5  # on F, U and G in each step, estimated one order below the result
 _SMALL_POOL = 1e-3  # µm; below this the tolerance is absolute
+_SHORT_STEP = 1e-3  # min; likewise for the growth clock
+
+Triple = tuple[float, float, float]  # F, U and the rise of G
 
 
 class Flows(NamedTuple):
@@ -36,10 +39,8 @@ def flows_of(cell: Cell, demand: float, shedding: float, treadmill: float) -> Fl
 
 
 @helper
-def _taylor_step(
-    flows: Flows, free: float, unavailable: float, h: float
-) -> tuple[float, float, float, float, float]:
-    """Fourth order, with one division: F, U, the rise of G, and the errors of F and U."""
+def _taylor_step(flows: Flows, free: float, unavailable: float, h: float) -> tuple[Triple, Triple]:
+    """Fourth order, with one division. Returns the result and its estimated errors."""
     rate, treadmill, demand = flows.release_rate, flows.treadmill, flows.demand
     q = 1 / (flows.half_saturation + free)
     # Taylor coefficients of f, F (p) and U (u); those of f follow from f·(F½ + F) = F.
@@ -55,19 +56,16 @@ def _taylor_step(
     p4, u4 = (rate * u3 - demand * f3) * 0.25, (treadmill * f3 - rate * u3) * 0.25
     h2 = h * h
     h3, h4 = h2 * h, h2 * h2
-    return (
+    result = (
         free + (p1 * h + p2 * h2 + p3 * h3 + p4 * h4),
         unavailable + (u1 * h + u2 * h2 + u3 * h3 + u4 * h4),
         f0 * h + f1 * (h2 * 0.5) + f2 * (h3 * (1 / 3)) + f3 * (h4 * 0.25),
-        abs(p4) * h4,
-        abs(u4) * h4,
     )
+    return result, (p4 * h4, u4 * h4, f3 * (h4 * 0.25))
 
 
 @helper
-def _implicit_euler(
-    flows: Flows, free: float, unavailable: float, h: float
-) -> tuple[float, float, float]:
+def _implicit_euler(flows: Flows, free: float, unavailable: float, h: float) -> Triple:
     """Stable and positive for any step. Its equation for F is a quadratic."""
     kept = 1 / (1 + h * flows.release_rate)
     released = h * flows.release_rate * kept
@@ -82,27 +80,23 @@ def _implicit_euler(
 
 
 @helper
-def _stiff_step(
-    flows: Flows, free: float, unavailable: float, h: float
-) -> tuple[float, float, float, float, float]:
+def _stiff_step(flows: Flows, free: float, unavailable: float, h: float) -> tuple[Triple, Triple]:
     """Implicit Euler, extrapolated from one whole step and two halves."""
     whole = _implicit_euler(flows, free, unavailable, h)
     half = _implicit_euler(flows, free, unavailable, h / 2)
     free, unavailable, growth = _implicit_euler(flows, half[0], half[1], h / 2)
     growth += half[2]
     free_error = free - whole[0] if free < np.inf else 0.0
-    unavailable_error = unavailable - whole[1]
+    unavailable_error, growth_error = unavailable - whole[1], growth - whole[2]
     if min(free + free_error, unavailable + unavailable_error) >= 0:
         free += free_error
         unavailable += unavailable_error
-        growth += growth - whole[2]
-    return free, unavailable, growth, abs(free_error), abs(unavailable_error)
+        growth += growth_error
+    return (free, unavailable, growth), (free_error, unavailable_error, growth_error)
 
 
 @helper
-def advance(
-    flows: Flows, free: float, unavailable: float, duration: float
-) -> tuple[float, float, float]:
+def advance(flows: Flows, free: float, unavailable: float, duration: float) -> Triple:
     """F and U after `duration`, and the rise of the growth clock. Usually a single step."""
     growth = 0.0
     h = duration
@@ -110,13 +104,14 @@ def advance(
         saturation = (flows.half_saturation + free) ** 2
         stiff = h * flows.release_rate > 1 or h * flows.demand * flows.half_saturation > saturation
         if stiff:
-            trial = _stiff_step(flows, free, unavailable, h)
+            trial, errors = _stiff_step(flows, free, unavailable, h)
         else:
-            trial = _taylor_step(flows, free, unavailable, h)
+            trial, errors = _taylor_step(flows, free, unavailable, h)
         if (
             min(trial[0], trial[1]) >= 0
-            and trial[3] <= RELATIVE_TOLERANCE * (trial[0] + _SMALL_POOL)
-            and trial[4] <= RELATIVE_TOLERANCE * (trial[1] + _SMALL_POOL)
+            and abs(errors[0]) <= RELATIVE_TOLERANCE * (trial[0] + _SMALL_POOL)
+            and abs(errors[1]) <= RELATIVE_TOLERANCE * (trial[1] + _SMALL_POOL)
+            and abs(errors[2]) <= RELATIVE_TOLERANCE * (h + _SHORT_STEP)
         ):
             free, unavailable = trial[0], trial[1]
             growth += trial[2]

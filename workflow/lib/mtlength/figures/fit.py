@@ -1,5 +1,7 @@
 """Figures 15 and 16: a lab's data with the fitted model, and what that model predicts."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,7 +11,7 @@ from mtlength.figures import marks, style
 from mtlength.figures.marks import select
 from mtlength.figures.style import BLUE, GREY, INK, RED, key
 
-_NULL = {"color": BLUE, "linestyle": (0, (4, 2))}
+_NULL: dict[str, Any] = {"color": BLUE, "linestyle": (0, (4, 2))}
 
 
 def _fitted_gamma(parameters: pd.DataFrame) -> pd.Series:
@@ -58,12 +60,11 @@ def _lengths(ax: Axes, lengths: pd.DataFrame, densities: pd.DataFrame, gamma: fl
 
 def _profile(ax: Axes, profile: pd.DataFrame, gamma: pd.Series) -> None:
     upper = gamma["upper"] if np.isfinite(gamma["upper"]) else profile["gamma"].max()
-    ax.axvspan(gamma["lower"], upper, color=RED, alpha=0.15, linewidth=0, label="95 % interval")
+    ax.axvspan(gamma["lower"], upper, color=RED, alpha=0.15, linewidth=0)
     ax.plot(profile["gamma"], profile["likelihood_ratio"], color=RED)
     ax.set(xlabel=f"γ ({style.GAMMA_UNIT})", ylabel="2 × log-likelihood below the best")
-    ax.set(title="Support for each γ", xlim=(0, None), ylim=(0, 11))
+    ax.set(title="γ, with its 95 % interval", xlim=(0, None), ylim=(0, 9.5))
     ax.locator_params("x", nbins=4)
-    ax.legend(loc="upper right", borderaxespad=0, handlelength=1.4)
 
 
 def _photoconversion(ax: Axes, curves: pd.DataFrame, fitted: float) -> None:

@@ -50,7 +50,8 @@ def histogram(
     density = density.reshape(-1, merged).mean(axis=1)
     edges = width * merged * np.arange(len(density) + 1)
     ax.stairs(density, edges, fill=True, color=colour, alpha=fill, linewidth=0)
-    ax.stairs(density, edges, color=colour, **{"linewidth": 0.8} | style)
+    style.setdefault("linewidth", 0.8)
+    ax.stairs(density, edges, color=colour, **style)
 
 
 def band(ax: Axes, x: Any, middle: Any, low: Any, high: Any, colour: str, **style: Any) -> None:

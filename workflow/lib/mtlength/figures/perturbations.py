@@ -25,7 +25,7 @@ def sweeps(perturbations: pd.DataFrame) -> Figure:
         name = parameter.replace("_", " ").capitalize()
         for ax, outcome in zip(row, _OUTCOMES, strict=True):
             for gamma, points in sweep.groupby("gamma"):
-                look, errors = looks[gamma], points.get(f"{outcome}_se")
+                look, errors = looks[gamma], points[f"{outcome}_se"]
                 ax.errorbar(
                     points[x], points[outcome], errors, color=look.colour, marker=look.marker,
                     elinewidth=0.7,

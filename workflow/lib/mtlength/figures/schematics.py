@@ -13,14 +13,16 @@ Position = tuple[float, float]
 
 def _canvas(height: float, width: float = WIDTH) -> tuple[Figure, Axes]:
     """Coordinates are inches from the lower left."""
-    figure = Figure(figsize=(width, height), layout="none")
+    figure = Figure(figsize=(width, height))
+    figure.set_layout_engine("none")
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
     ax.set_axis_off()
     return figure, ax
 
 
 def _text(ax: Axes, at: Position, text: str, **style: Any) -> None:
-    ax.text(*at, text, **{"ha": "center", "va": "center", "linespacing": 1.45} | style)
+    style = {"ha": "center", "va": "center", "linespacing": 1.45} | style
+    ax.text(*at, text, **style)
 
 
 def _box(ax: Axes, centre: Position, size: Position, colour: str, text: str = "") -> None:
@@ -122,7 +124,7 @@ def roadmap() -> Figure:
 
 def within_step() -> Figure:
     # For each case: its phases as (growing, share of the step), its condition, its exit state.
-    cases = (
+    cases: tuple[tuple[list[tuple[bool, float]], str, str], ...] = (
         ([(False, 1)], r"$t_s > \Delta t$", "shrinking"),
         ([(False, 0.4), (True, 0.6)], r"$t_s < \Delta t$", "growing"),
         ([(True, 0.55), (False, 0.45)], r"$t_g < \Delta t < t_g + t_s$", "shrinking"),

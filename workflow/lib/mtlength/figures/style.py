@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from mtlength.pipeline.files import atomic
-from mtlength.text import spell
 
 WIDTH = 7.2  # inches: two journal columns
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -72,7 +71,7 @@ class Look(NamedTuple):
 
 
 def gamma_label(gamma: float) -> str:
-    return f"γ = {spell(gamma)}"
+    return f"γ = {gamma:.4g}"
 
 
 def looks(gammas: Iterable[float]) -> dict[float, Look]:
@@ -108,7 +107,8 @@ def letter(axes: Iterable[Axes]) -> None:
 
 def key(label: str, colour: str = INK, **style: Any) -> Line2D:
     """A legend entry."""
-    return Line2D([], [], label=label, **{"color": colour} | style)
+    style.setdefault("color", colour)
+    return Line2D([], [], label=label, **style)
 
 
 def gamma_keys(styles: dict[float, Look], **style: Any) -> list[Line2D]:

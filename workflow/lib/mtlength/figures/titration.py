@@ -62,7 +62,7 @@ def titration(calibration: pd.DataFrame, summary: pd.DataFrame, turnover: pd.Dat
     columns = min(len(looks), 3)
     rows = math.ceil(len(looks) / columns)
     figure = Figure(figsize=(style.WIDTH, 3.0 + 2.0 * rows))
-    above, below = figure.subfigures(2, 1, height_ratios=(3.0, 2.0 * rows))
+    above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=(3.0, 2.0 * rows)).flat
     lengths = above.subplots()
     curves = below.subplots(rows, columns, squeeze=False, sharey=True).ravel()
 

@@ -19,7 +19,8 @@ def why_no_gamma(observations: Observations) -> str:
     if observations.lengths is None:
         return (
             "γ is not identified: it is read from the shape of the length distribution, and no "
-            "lengths were given. Speeds, durations and one photoconversion curve barely depend on it."
+            "lengths were given. Speeds, durations and one photoconversion curve barely depend "
+            "on it."
         )
     if len(observations.lengths) < FEWEST_LENGTHS:
         return (
@@ -49,8 +50,8 @@ def _mechanism(fit: LengthFit, caution: bool) -> str:
             f"limitation alone allows ({p_value}). {gamma}."
         )
     return (
-        f"Tubulin limitation alone accounts for these lengths ({p_value} for γ = 0), which does not "
-        f"rule out a small γ. {gamma}."
+        f"Tubulin limitation alone accounts for these lengths ({p_value} for γ = 0), which does "
+        f"not rule out a small γ. {gamma}."
     )
 
 

@@ -1,15 +1,15 @@
 """Histograms that need no choice of range and that pool exactly.
 
-A value's bin is the leading bits of its floating-point form: 256 bins to each doubling, so none
-is wider than 0.4 % of its value. Counts are integers, so the order of pooling cannot matter.
+A value's bin is the leading bits of its floating-point form: 1024 bins to each doubling, so none
+is wider than 0.1 % of its value. Counts are integers, so the order of pooling cannot matter.
 """
 
 import math
 
 import numpy as np
 
-_SHIFT = 52 - 8
-_LOWEST, _HIGHEST = 2.0**-14, 2.0**26
+_SHIFT = 52 - 10
+_LOWEST, _HIGHEST = 2.0**-12, 2.0**20
 _FIRST = int(np.float64(_LOWEST).view(np.int64)) >> _SHIFT
 BINS = (int(np.float64(_HIGHEST).view(np.int64)) >> _SHIFT) - _FIRST
 EDGES = ((np.arange(BINS + 1) + _FIRST) << _SHIFT).view(np.float64)

@@ -6,7 +6,7 @@ from mtlength.pages.markup import heading, page, paragraph, table
 
 _MEANS = (
     "mean_length mean_length_se sd_length mean_growth_speed mean_growth_speed_se "
-    "mean_growth_duration mean_growth_duration_se curve_half_time"
+    "mean_growth_duration mean_growth_duration_se curve_half_time curve_half_time_se"
 )
 
 

@@ -55,13 +55,14 @@ def unusable(file: File, problem: str) -> InputError:
 @contextmanager
 def reading(file: File, *damage: type[Exception]) -> Iterator[None]:
     """Turns a failure to read `file` into an error that names it."""
+    failures = (OSError, EOFError, KeyError, TypeError, ValueError, *damage)
     try:
         yield
     except InputError:
         raise
     except FileNotFoundError:
         raise unusable(file, "is missing") from None
-    except (OSError, EOFError, KeyError, TypeError, ValueError, *damage):
+    except failures:
         raise unusable(file, "is truncated, damaged or not one of this workflow's") from None
 
 
@@ -83,7 +84,8 @@ def read_json(file: File) -> Any:
 
 
 def model_from(values: dict[str, Any]) -> Model:
-    return Model(**values | {"protocol": Protocol(**values["protocol"])})
+    values = values | {"protocol": Protocol(**values["protocol"])}
+    return Model(**values)
 
 
 def write_model(file: File, model: Model) -> None:

@@ -32,7 +32,7 @@ def divide(runs: list[Run], shard_size: int) -> list[list[Run]]:
 def seconds_a_replicate(model: Model) -> float:
     protocol = model.protocol
     steps = protocol.duration * 60 / protocol.time_step_s if protocol.engine == "fixed_step" else 0
-    each = steps * _NS_A_MICROTUBULE_STEP + schedule(protocol).count * _NS_A_SAMPLE
+    each = steps * _NS_A_MICROTUBULE_STEP + schedule(protocol).samples * _NS_A_SAMPLE
     events = expected_catastrophes(model) * _NS_A_CATASTROPHE
     return (model.microtubules * each + events + _NS_A_REPLICATE) / 1e9
 
@@ -44,7 +44,7 @@ def cost_of(runs: list[Run], model: Model) -> Cost:
         # Total tubulin does not affect the cost, and most runs change nothing else.
         is_plain = run.values.keys() <= {"total_tubulin"} and not run.factors
         changed = model if is_plain else run.applied_to(model)
-        record = schedule(changed.protocol).count * changed.microtubules * _BYTES_A_SAMPLE
+        record = schedule(changed.protocol).samples * changed.microtubules * _BYTES_A_SAMPLE
         seconds += len(run.replicates) * seconds_a_replicate(changed)
         held = max(held, 3 * run.keep * record + len(run.replicates) * _BYTES_A_REPLICATE)
         working = max(working, record + expected_catastrophes(changed) * _BYTES_A_CATASTROPHE)

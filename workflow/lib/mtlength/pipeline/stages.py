@@ -211,7 +211,7 @@ def _validation(plan: Plan) -> None:
         ],
         "skipped": skipped,
     }
-    plan.tables("claims_table", "tables.claims:ledger", "claims", ledger, cost=Cost(60, 300))
+    plan.tables("claims_table", "tables.claims:ledger", "claims", ledger, cost=Cost(60, 500))
     tables = "claims check=calibration_check"
     if not skipped:
         runs = design.sensitivity_runs(replicates)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
@@ -29,7 +29,7 @@ def arrow_table(table: str, rows: Rows) -> pa.Table:
     count = next((len(values) for values in rows.values() if np.ndim(values)), 1)
 
     def array(field: pa.Field) -> pa.Array:
-        values = rows.get(field.name)
+        values: Any = rows.get(field.name)
         if np.ndim(values):
             return pa.array(values, field.type, from_pandas=True)
         return pa.repeat(pa.scalar(values, field.type, from_pandas=True), count)

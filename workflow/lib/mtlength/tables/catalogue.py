@@ -1,6 +1,5 @@
 """Every table's name, what a row of it is, and its columns in order."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from mtlength.parameters import End
@@ -8,7 +7,7 @@ from mtlength.tables.columns import QUANTITY_UNITS, QUARTILES
 
 # Some rows of a table: arrays by column, where a single value stands for the whole column and a
 # column that is left out is missing.
-Rows = Mapping[str, Any]
+Rows = dict[str, Any]
 Piece = tuple[str, Rows]
 
 
@@ -41,7 +40,7 @@ _SUMMARY = (
     *(f"{name} {name}_se" for name in AVERAGED),
     "sd_length",
     *(f"{quantity}_{quartile}" for quantity in QUANTITY_UNITS for quartile in QUARTILES),
-    "half_times_reached curve_half_time",
+    "half_times_reached curve_half_time curve_half_time_se",
     "drift_p_value transient_bias drifting suggested_burn_in suggested_duration",
 )
 _CALIBRATION = _table(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +72,7 @@ def tables(
 def _parameters(
     targets: Targets, observations: Observations, estimates: list[Estimate], fit: LengthFit | None
 ) -> Iterator[Rows]:
-    def row(name: str, source: str, note: str = "", like: str = "", **numbers: float) -> Rows:
+    def row(name: str, source: str, note: str = "", like: str = "", **numbers: Any) -> Rows:
         unit = column(like or name).unit
         return {"parameter": name, "unit": unit, "source": source, "note": note, **numbers}
 
@@ -83,7 +84,7 @@ def _parameters(
         yield row(
             "gamma_large_cell",
             "fitted",
-            "γ if the cell is far larger than `cell` says; it shows how much that assumption matters.",
+            "γ if the cell is far larger than `cell` says, to show how much that matters.",
             like="gamma",
             estimate=gamma_without_sharing(
                 targets, observations.lengths, observations.detection_limit
@@ -99,7 +100,7 @@ def _parameters(
     measured = {each.quantity: each for each in usable(estimates)}
     for name in KINETICS:
         if each := measured.get(name):
-            limits = {"estimate": each.estimate, "lower": each.lower, "upper": each.upper}
+            limits: Any = {"estimate": each.estimate, "lower": each.lower, "upper": each.upper}
             yield row(name, "measured", each.flag, **limits)
         elif (value := kinetic_value(targets, name)) is not None:
             yield row(name, "typed", estimate=value)

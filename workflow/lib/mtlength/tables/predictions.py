@@ -98,9 +98,9 @@ def _titration(
     if len(reached) < len(others):
         yield _note(
             "Warning",
-            f"{len(others) - len(reached)} of {len(others)} draws from the fit's uncertainty cannot "
-            "be calibrated with cell.total_tubulin and the maximum growth speed, so the bands are "
-            "too narrow. Raise those.",
+            f"{len(others) - len(reached)} of {len(others)} draws from the fit's uncertainty "
+            "cannot be calibrated with cell.total_tubulin and the maximum growth speed, so the "
+            "bands are too narrow. Raise those.",
         )
     for row, tubulin in enumerate(grid):
         changed = model.replace(total_tubulin=tubulin)
@@ -160,8 +160,8 @@ def _photoconversion(
     yield _note(
         "Photoconversion",
         f"At γ = {model.gamma:.3g} with a {model.protocol.window:g} µm window, the predicted curve "
-        f"differs from yours by {misfit:.3f} (root mean square); single simulated cells differ from "
-        f"it by {scatter:.3f}. The curve was not used in the fit.",
+        f"differs from yours by {misfit:.3f} (root mean square); single simulated cells differ "
+        f"from it by {scatter:.3f}. The curve was not used in the fit.",
     )
 
 

@@ -43,12 +43,17 @@ class Point:
             # The mean of those that did reach one half would be too short.
             columns["turnover_half_time"] = columns["turnover_half_time_se"] = math.nan
         plan = schedule(self.model.protocol)
-        columns["curve_half_time"] = half_time(self.turnover()["fluorescence"], plan.interval)
+        curve = self.turnover()
+        early, columns["curve_half_time"], late = (
+            half_time(curve["fluorescence"] + shift, plan.interval)
+            for shift in (-curve["fluorescence_se"], 0, curve["fluorescence_se"])
+        )
+        columns["curve_half_time_se"] = (late - early) / 2
         columns["sd_length"] = math.sqrt(
             np.mean(rows["sd_length"] ** 2) + rows["mean_length"].var()
         )
 
-        sampled = len(rows) * self.model.microtubules * (plan.count - plan.first_steady_sample)
+        sampled = len(rows) * self.model.microtubules * (plan.samples - plan.first_steady_sample)
         for quantity, counts in zip(QUANTITIES, self.ensemble.histograms, strict=True):
             zeros = sampled - int(counts.sum()) if quantity == "length" else 0
             values = histogram.quantiles(counts, (0.25, 0.5, 0.75), zeros)

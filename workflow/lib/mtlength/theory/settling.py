@@ -29,10 +29,11 @@ def approach(model: Model) -> tuple[np.ndarray, np.ndarray]:
         # Second-order backward differences: an implicit Euler step from an extrapolated state.
         stretch = _STRETCH if len(times) > 1 else 0.0
         lead = stretch**2 / (1 + 2 * stretch)
-        occupancy, polymer, unavailable = (
-            new + lead * (new - old) for new, old in zip(latest[:3], earlier[:3], strict=True)
+        origin = latest._replace(
+            occupancy=latest.occupancy + lead * (latest.occupancy - earlier.occupancy),
+            polymer=latest.polymer + lead * (latest.polymer - earlier.polymer),
+            unavailable=latest.unavailable + lead * (latest.unavailable - earlier.unavailable),
         )
-        origin = latest._replace(occupancy=occupancy, polymer=polymer, unavailable=unavailable)
         shortened = duration * (1 + stretch) / (1 + 2 * stretch)
         earlier, latest = latest, mean_field.step(model, transport, origin, shortened, 1e-6)
         times.append(times[-1] + duration)

@@ -1,0 +1,40 @@
+import shutil
+
+import pytest
+from hypothesis import settings
+
+import mtlength
+from studies import Study
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def config():
+    return mtlength.load_config()
+
+
+@pytest.fixture(scope="session")
+def models(config):
+    """The paper's three calibrations, by γ."""
+    return {gamma: mtlength.calibrate(config, gamma) for gamma in config.grid.gamma}
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """The tiny study, run to the end. Leave it as it is; `study` is a copy to change."""
+    study = Study.create(tmp_path_factory.mktemp("finished") / "a study's café; $HOME")
+    study.output = study.snakemake().stderr
+    return study
+
+
+@pytest.fixture
+def study(finished, tmp_path):
+    shutil.copytree(finished.folder, tmp_path / "study", symlinks=True)
+    return Study(tmp_path / "study")
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    return Study.create(tmp_path / "fresh")

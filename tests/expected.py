@@ -1,0 +1,62 @@
+"""Values from an independent calculation with the paper's Table 1 and our stated assumptions."""
+
+from mtlength import Model
+
+# γ: α, W_α, plus and minus rescue rates, L_crit, and the ODE's length at 700, 1000 and 4000 µm.
+CALIBRATION = {
+    0: (1, 0.33084300, 0.35915897, 0.83803759, 11.579505, (24.639, 35, 153.651)),
+    0.005: (1.35, 0.25530508, 0.42678915, 0.99584136, 9.744585, (25.860, 35, 61.108)),
+    0.03: (3.1, 0.21433352, 0.49579740, 1.15686061, 8.388271, (29.661, 35, 41.052)),
+}
+
+# (γ, tubulin): over 400 replicates of the appendix's scheme, mean length and its standard error,
+# speed, duration, unavailable pool, fluorescence after 30 min and its standard error.
+SIMULATED = {
+    (0, 700): (21.80, 0.03, 5.05, 2.02, 66.0, 0.085, 0.004),
+    (0, 1000): (32.15, 0.06, 5.81, 2.02, 71.3, 0.188, 0.005),
+    (0, 4000): (115.65, 0.60, 8.16, 2.02, 81.9, 0.610, 0.006),
+    (0.005, 700): (23.53, 0.02, 4.67, 2.26, 62.2, 0.091, 0.004),
+    (0.005, 1000): (32.32, 0.04, 5.82, 2.05, 70.8, 0.154, 0.005),
+    (0.005, 4000): (57.98, 0.15, 8.53, 1.62, 86.8, 0.325, 0.006),
+    (0.03, 700): (26.95, 0.01, 3.70, 3.05, 53.5, 0.158, 0.004),
+    (0.03, 1000): (32.78, 0.02, 5.78, 2.04, 70.5, 0.152, 0.004),
+    (0.03, 4000): (39.99, 0.04, 8.59, 1.43, 87.0, 0.168, 0.005),
+}
+ORDER_WITHIN_A_STEP = 0.01  # the relative allowance that goes with those values
+
+# (γ, tubulin): mean and SD of length as N → ∞.
+STATIONARY = {
+    (0, 700): (22.11, 22.01),
+    (0, 1000): (32.86, 32.73),
+    (0, 4000): (153.87, 153.66),
+    (0.005, 700): (23.68, 17.13),
+    (0.005, 1000): (32.59, 21.63),
+    (0.005, 4000): (57.72, 31.27),
+    (0.03, 700): (26.98, 11.31),
+    (0.03, 1000): (32.79, 13.11),
+    (0.03, 4000): (39.86, 15.27),
+}
+
+# Mean length, each ± 0.1.
+BY_TIME_STEP = {0.5: 32.1, 1: 32.3, 5: 32.6, 10: 33.5, 30: 36.1, 60: 40.1}  # γ = 0
+BY_RECYCLE_TIME = {0.25: 33.8, 1: 32.4, 2: 30.6, 5: 25.0}  # γ = 0.005
+BY_FLOOR = {0.01: 33.0, 0.05: 32.8, 0.2: 31.5}  # γ = 0.03
+
+# Dogterom and Leibler (1993): exponential lengths with mean 6·6 / (6·0.5 − 6·0.3) = 30 µm.
+ONE_ENDED = Model(
+    max_growth_speed_plus=6,
+    shrink_speed_plus=6,
+    catastrophe_rate_plus=0.5,
+    rescue_rate_plus=0.3,
+    gamma=0,
+    characteristic_length=30,
+    min_catastrophe_rate=0.05,
+    half_saturation=1,
+    microtubules=20,
+    total_tubulin=float("inf"),
+    tubulin_recycle_time=1,
+)
+FIXED_MINUS_END = {
+    f"{name}_minus": None
+    for name in ("max_growth_speed", "shrink_speed", "catastrophe_rate", "rescue_rate")
+}

@@ -1,0 +1,86 @@
+"""Study folders for the tests that run the real workflow."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from mtlength.study import create_study
+
+ROOT = Path(__file__).parents[1]
+TINY = ROOT / "tests/tiny.yaml"
+BIN = Path(sys.executable).parent
+GRID_TABLES = ("replicates", "summary", "turnover", "distributions", "positions", "pools")
+SUMMARY = "results/tables/summary.parquet"
+FULL = os.environ.get("MTLENGTH_FULL_TESTS") == "1"
+
+
+def need(available, reason):
+    """Skip where something is missing, except in a full run, which may skip nothing."""
+    if not available:
+        (pytest.fail if FULL else pytest.skip)(reason)
+
+
+def can_run(*command):
+    found = shutil.which(command[0])
+    return bool(found) and subprocess.run(command, capture_output=True).returncode == 0
+
+
+def run(*command, succeeds=True, **options):
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, timeout=900, **options
+    )
+    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+    return done
+
+
+class Study:
+    def __init__(self, folder):
+        self.folder = folder
+        self.results = folder / "results"
+
+    @classmethod
+    def create(cls, folder):
+        create_study(folder)
+        shutil.copyfile(TINY, folder / "config.yaml")
+        return cls(folder)
+
+    def configure(self, **sections):
+        path = self.folder / "config.yaml"
+        config = yaml.safe_load(path.read_text())
+        for name, value in sections.items():
+            config[name] = config.get(name, {}) | value if isinstance(value, dict) else value
+        path.write_text(yaml.safe_dump(config))
+
+    def snakemake(self, *arguments, cores=2, **options):
+        return run(BIN / "snakemake", *arguments, "--cores", cores, cwd=self.folder, **options)
+
+    def start(self, *arguments, **options):
+        command = [BIN / "snakemake", *arguments, "--cores", "2"]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        return subprocess.Popen(command, cwd=self.folder, **quiet, **options)
+
+    def mtlength(self, *arguments, **options):
+        return run(BIN / "mtlength", *arguments, cwd=self.folder, **options)
+
+    def planned(self, *arguments):
+        """The rules that a run would need."""
+        listing = self.snakemake(*arguments, "--dry-run").stdout
+        rules = [line for line in listing.splitlines() if line.startswith(("rule ", "localrule "))]
+        return {line.split()[1].rstrip(":") for line in rules}
+
+    def table(self, name, results="results"):
+        return pd.read_parquet(self.folder / results / "tables" / f"{name}.parquet")
+
+    def ages(self, pattern):
+        return {path.name: path.stat().st_mtime_ns for path in self.results.glob(pattern)}
+
+
+def assert_same_tables(one, other, names=GRID_TABLES, results="results"):
+    for name in names:
+        pd.testing.assert_frame_equal(one.table(name, results), other.table(name), check_exact=True)

@@ -1,0 +1,150 @@
+import codecs
+
+import pytest
+
+import mtlength
+from mtlength import InputError
+from studies import ROOT
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, name="mine.yaml"):
+        (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        return mtlength.load_config(tmp_path / name)
+
+    return load
+
+
+def test_the_shipped_config_is_the_defaults():
+    config = mtlength.load_config(ROOT / "config.yaml")
+    assert config == mtlength.load_config() == mtlength.Config()
+    assert config.grid.total_tubulin == tuple(range(700, 4001, 100))
+    assert config.protocol == mtlength.Protocol()
+
+
+def test_later_sources_merge_mappings_and_replace_lists():
+    config = mtlength.load_config(
+        {"grid": {"gamma": [1, 2], "total_tubulin": [5]}, "cell": {"microtubules": 5}},
+        {"grid": {"gamma": [0.5], "total_tubulin": {"start": 1, "stop": 2, "step": 1}}},
+        {"grid": {"total_tubulin": {"stop": 3}}, "cell": {"total_tubulin": "2e3"}},
+    )
+    assert (config.grid.gamma, config.grid.total_tubulin) == ((0.5,), (1, 2, 3))
+    assert (config.cell.microtubules, config.cell.total_tubulin) == (5, 2000)
+
+
+TEXT = "# µm and γ\nresults_dir: résultats\ngrid:\n  gamma: [0, 0.005]\n"
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        codecs.BOM_UTF8 + TEXT.encode(),
+        *(TEXT.encode(name) for name in ("utf-16", "utf-16-le", "utf-16-be", "utf-32")),
+        codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
+        TEXT.encode("cp1252", errors="replace"),
+        TEXT.replace("\n", "\r\n"),
+        TEXT.replace("\n", "\r"),
+        TEXT.replace("0.005", "5e-3"),
+        TEXT.replace("0.005", '"0.005"'),
+        TEXT.replace("0, 0.005", "0,0.005"),
+        TEXT.replace("0, 0.005", "0.005, -0.0, 0, .005, 5E-3"),
+        TEXT.replace("[0, 0.005]", "{start: 0, stop: 0.009, step: 0.005}"),
+        TEXT + "cell:\n  # microtubules: 5\n",
+    ],
+)
+def test_a_file_is_read_as_meant(load, raw):
+    assert load(raw) == load(TEXT)
+    assert load(raw).grid.gamma == (0, 0.005)
+
+
+def test_other_spellings(load):
+    assert load("grid: {gamma: {start: 0, stop: 0.3, step: 0.1}}").grid.gamma == (0, 0.1, 0.2, 0.3)
+    assert load("grid: {total_tubulin: [700,4000]}").grid.total_tubulin == (700, 4000)
+    assert load('{\n\t"grid":{"gamma":[0,1]}}', "mine.json").grid.gamma == (0, 1)
+    assert load("simulation: {replicates: 1e3}").simulation.replicates == 1000
+    assert load("seed: 123456789012345678901").seed == 123456789012345678901
+    assert load("measured: {minus: null}").measured.minus is None
+    assert load("results_dir: 010").results_dir == "010"
+    assert load("") == mtlength.load_config()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("simulation: {replicats: 3}", r"Did you mean simulation\.replicates"),
+        ("burn_in: 3", r"Did you mean simulation\.burn_in"),
+        ("measured: {minus: {shrink_sped: 3}}", r"Did you mean measured\.minus\.shrink_speed"),
+        ("grid: {total_tubulin: {stpe: 3}}", r"Did you mean grid\.total_tubulin\.step"),
+        ("data: {lenghts: {}}", r"Did you mean data\.lengths"),
+        ("cell: {total_tubulin: 700}", r"cell\.total_tubulin.*above.*700 µm"),
+        ("measured: {plus: {growth_speed: 9}}", r"growth_speed is 9.*below.*9"),
+        (
+            "measured: {minus: {max_growth_speed: 1.5}}",
+            r"1\.5 for measured\.plus and 2 for.*1\.125",
+        ),
+        ("measured: {mean_length: 15}", r"mean_length.*22\.61"),
+        ("measured:\n  minus:\n", r"measured\.minus is empty.*null"),
+        ("photoconversion: {time: 300}", r"photoconversion\.time.*0 to below.*300"),
+        ("simulation: {burn_in: 400}", r"simulation\.burn_in.*0 to below.*300"),
+        ("simulation: {burn_in: 299.9}", "too little"),
+        ("simulation: {engine: exact}", "'fixed_step' or 'event'"),
+        ("simulation: {replicates: 2.5}", "whole number"),
+        ("simulation: {replicates: yes}", r"simulation\.replicates is yes"),
+        ("simulation: {duration: 5 h}", "no unit"),
+        ("simulation: {duration: 5:00}", r"simulation\.duration is 5:00"),
+        ("cell: {min_catastrophe_rate: 0.3}", r"below.*0\.25"),
+        ("cell: {tubulin_recycle_time: -1}", "greater than or equal to 0"),
+        ("cell: {total_tubulin: .nan}", r"cell\.total_tubulin.*finite"),
+        ("cell: {total_tubulin: 1e999}", "finite"),
+        ("grid: {gamma: []}", "at least one"),
+        ("grid: {gamma: [0, -1]}", r"grid\.gamma holds -1"),
+        ("grid: {total_tubulin: {stop: 5}}", "at least start"),
+        ("trajectories: {total_tubulin: [760]}", "nearest that is: 800"),
+        ("perturbations: {rescue_rat: {factors: [1]}}", "Did you mean rescue_rate"),
+        ("perturbations: {gamma: {factor: [1]}}", r"perturbations\.gamma\.factors"),
+        ("perturbations: {gamma: {}}", "either values or factors"),
+        ("perturbations: {microtubules: {values: [2.5]}}", "whole"),
+        ("perturbations: {shrink_speed: {factors: [0]}}", r"perturbations\.shrink_speed.*> 0"),
+        ("perturbations: {catastrophe_rate: {factors: [0.1]}}", "floor"),
+        ("results_dir: out{put}", "braces"),
+        ("format_version: 2", "upgrade"),
+        # What YAML would let through.
+        ("seed: 1\ncell: {}\nseed: 2", "line 3: seed is given twice"),
+        ("cell: {microtubules: 1, microtubules: 2}", r"cell\.microtubules is given twice"),
+        ("grid: {gamma: [0,005]}", "0,005"),
+        ("grid: {gamma: [0,5]}", "0,5"),
+        ("grid: {gamma: [0, 0,1, 0,3]}", "0,1"),
+        ("grid: {total_tubulin: [1,500, 2,500]}", "1,500"),
+        ("grid: {gamma: [0, 005]}", "leading zero"),
+        ("cell: {min_catastrophe_rate: 0,05}", r"cell\.min_catastrophe_rate.*decimal comma"),
+        ("cell:\n  min_catastrophe_rate: 0,05", "decimal point"),
+        ("cell:\n\tmicrotubules: 5", "line 2"),
+        ("- a list", "key: value"),
+        ("a: &a [*a]", "not a YAML config"),
+        # Limits.
+        ("simulation: {time_step_s: 1e-9}", r"simulation\.time_step_s.*at least 0\.00018"),
+        ("simulation: {sample_interval: 1e-6}", r"simulation\.sample_interval"),
+        ("simulation: {replicates: 1e12}", "limit"),
+        ("simulation: {replicates: 1e5, shard_size: 1}", "shard_size"),
+        ("cell: {microtubules: 1e6, total_tubulin: 1e9}", "limit|20,000"),
+        ("grid: {total_tubulin: {step: 1e-9}}", "limit is 1,000"),
+        ("grid: {gamma: [1e6]}", "use 0 to 10"),
+        ("measured: {plus: {growth_duration: 1e-6}}", "catastrophes"),
+        pytest.param("#" * 300_000, "200 kB", id="too large"),
+    ],
+)
+def test_bad_input_is_named_with_its_remedy(load, text, message):
+    with pytest.raises(InputError, match=message):
+        load(text)
+
+
+def test_a_missing_file(tmp_path):
+    with pytest.raises(InputError, match=r"absent\.yaml: No such file"):
+        mtlength.load_config(tmp_path / "absent.yaml")
+
+
+def test_data_files_are_found_beside_their_config(load, tmp_path):
+    (tmp_path / "lengths.csv").touch()
+    config = load("data: {lengths: {file: lengths.csv, column: L, unit: um}}")
+    assert config.data.files() == [str(tmp_path / "lengths.csv")]

@@ -1,0 +1,166 @@
+"""Killed jobs, full disks and damaged files."""
+
+import contextlib
+import os
+import shutil
+import signal
+import time
+from subprocess import Popen
+
+import psutil
+import pytest
+
+from mtlength.pipeline.files import atomic
+from studies import BIN, SUMMARY, assert_same_tables, can_run, need, run
+
+
+def wait_for(condition):
+    for _ in range(6000):
+        if found := condition():
+            return found
+        time.sleep(0.02)
+    pytest.fail("It never happened.")
+
+
+def resume(study):
+    """The documented commands."""
+    study.snakemake("--unlock")
+    study.snakemake(SUMMARY)
+
+
+def test_a_file_appears_whole_or_not_at_all(tmp_path):
+    final = tmp_path / "table [1].parquet"
+    final.write_text("old")
+    (tmp_path / ".table [1].parquet.abandoned.partial").touch()
+    with pytest.raises(KeyboardInterrupt), atomic(final) as partial:
+        partial.write_text("half")
+        raise KeyboardInterrupt
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("victim", ["a job", "snakemake", "everything"])
+def test_kill_9_loses_only_unfinished_work(finished, fresh, victim):
+    fresh.configure(simulation={"shard_size": 4})
+    snakemake = fresh.start(SUMMARY, start_new_session=True)
+
+    def running_shards():
+        with contextlib.suppress(psutil.Error):
+            children = psutil.Process(snakemake.pid).children(recursive=True)
+            return [
+                job for job in children if any(word.startswith("grid-") for word in job.cmdline())
+            ]
+
+    try:
+        # A shard is done once Snakemake has moved on from it, to the third.
+        wait_for(lambda: len(fresh.ages("logs/grid-*")) >= 4)
+        done = dict([min(fresh.ages("shards/*.npz").items(), key=lambda item: item[1])])
+        jobs = wait_for(running_shards)
+        if victim == "a job":
+            max(jobs, key=lambda job: job.create_time()).kill()
+        elif victim == "snakemake":
+            snakemake.kill()
+            psutil.wait_procs(jobs, timeout=20)
+        else:
+            os.killpg(snakemake.pid, signal.SIGKILL)
+        assert snakemake.wait(120) != 0
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(snakemake.pid, signal.SIGKILL)
+
+    assert not (fresh.folder / SUMMARY).exists()
+    resume(fresh)
+    assert_same_tables(fresh, finished)
+    assert done.items() <= fresh.ages("shards/*.npz").items()
+    assert not fresh.ages("**/*.partial")
+
+
+def test_a_full_disk_loses_only_unfinished_work(finished, fresh):
+    private_mount = ("unshare", "--map-root-user", "--mount")
+    fresh.results.mkdir()
+    need(
+        can_run(*private_mount, "mount", "-t", "tmpfs", "tmpfs", str(fresh.results)),
+        "filling a disk needs Linux mount namespaces",
+    )
+    script = f"""
+        mount -t tmpfs -o size=300k tmpfs results
+        ! "$0" {SUMMARY} --cores 1 2>full.txt || exit 1
+        stat -c '%n %y' results/shards/*.npz >before.txt
+        mount -o remount,size=50m results
+        "$0" --unlock && "$0" {SUMMARY} --cores 2
+        stat -c '%n %y' results/shards/*.npz >after.txt
+        cp -r results kept
+    """
+    run(*private_mount, "bash", "-ec", script, BIN / "snakemake", cwd=fresh.folder)
+    assert_same_tables(fresh, finished, results="kept")
+    before, after = ((fresh.folder / name).read_text() for name in ("before.txt", "after.txt"))
+    assert before
+    assert before in after
+    assert "Traceback" not in (fresh.folder / "full.txt").read_text()
+
+
+def flip_a_byte(shard, _):
+    content = bytearray(shard.read_bytes())
+    content[content.index(b"0/replicates.npy") + 900] ^= 1
+    shard.write_bytes(content)
+
+
+@pytest.mark.parametrize(
+    ("harm", "problem"),
+    [
+        (lambda shard, _: shard.write_bytes(shard.read_bytes()[:-200]), "is truncated"),
+        (lambda shard, _: shard.write_bytes(b""), "is truncated"),
+        (flip_a_byte, "is truncated, damaged"),
+        (lambda shard, other: shutil.copyfile(other, shard), "is foreign"),
+        (lambda shard, _: shard.unlink(), "is missing"),
+    ],
+)
+def test_a_bad_shard_is_named_and_never_aggregated(study, harm, problem):
+    other, shard = sorted(study.results.glob("shards/grid-*"))
+    harm(shard, other)
+    before = study.ages("tables/*")
+    said = study.mtlength("step", "grid_tables", succeeds=False).stderr
+    assert f"{shard.name} {problem}" in said
+    assert "Traceback" not in said
+    assert study.ages("tables/*") == before
+
+
+def test_snakemake_shows_the_bad_shard_and_remakes_it_once_deleted(finished, study):
+    other, shard = sorted(study.results.glob("shards/grid-*"))
+    shard.write_bytes(b"")
+    (study.folder / SUMMARY).unlink()
+    assert f"{shard.name} is truncated" in study.snakemake(SUMMARY, succeeds=False).stderr
+    shard.unlink()
+    for marker in study.results.glob("settings/*.compiled"):
+        marker.unlink()
+    untouched = other.stat().st_mtime_ns
+    study.snakemake(SUMMARY)
+    assert_same_tables(study, finished)
+    assert other.stat().st_mtime_ns == untouched
+
+
+def test_cold_parallel_jobs_share_one_compiler_cache(finished, study, tmp_path):
+    names = [path.stem for path in study.results.glob("shards/*")]
+    shutil.rmtree(study.results / "shards")
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    jobs = [Popen([BIN / "mtlength", "step", name], cwd=study.folder, env=cold) for name in names]
+    assert [job.wait(600) for job in jobs] == [0] * 4
+    # Each of the three kernels was compiled and saved once.
+    assert len(list((tmp_path / "cache").rglob("*.nbc"))) == 3
+    study.snakemake(SUMMARY)
+    assert_same_tables(study, finished)
+
+
+def test_two_studies_at_once_in_one_folder(finished, fresh):
+    settings = {"one": "2310", "it's two; $(echo)": "7"}
+    runs = [
+        fresh.start(
+            f"{name}/tables/summary.parquet", "--config", f"results_dir={name}", f"seed={seed}"
+        )
+        for name, seed in settings.items()
+    ]
+    assert [each.wait(600) for each in runs] == [0, 0]
+    assert_same_tables(fresh, finished, results="one")
+    lengths = [fresh.table("replicates", name)["mean_length"] for name in settings]
+    assert (lengths[0] != lengths[1]).all()
+    again = fresh.planned("one/tables/summary.parquet", "--config", "results_dir=one")
+    assert again == set()

@@ -1,0 +1,230 @@
+import math
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import mtlength
+from comparing import assert_mean
+from mtlength.calibration import limit, matched
+from mtlength.inference.draws import draw_parameters
+from mtlength.inference.lengths import fit_lengths, gamma_without_sharing, profile_of
+from mtlength.inference.likelihood import LengthLikelihood
+from mtlength.inference.profile import boundary_critical_value
+from mtlength.inference.synthetic import independent_lengths
+from mtlength.simulation import run_replicates
+from studies import ROOT, run
+
+EXAMPLE = ROOT / "examples/synthetic"
+
+
+@pytest.fixture(scope="module")
+def truths(config):
+    return {gamma: matched.calibrate(config.targets, gamma) for gamma in config.grid.gamma}
+
+
+@pytest.fixture(scope="module")
+def pools(truths):
+    """For each γ, 100,000 simulated lengths, an hour apart in 500 cells."""
+    spaced = {"engine": "event", "sample_interval": 60, "burn_in": 120, "duration": 660}
+    return {
+        gamma: run_replicates(model.replace(**spaced), range(500), keep=500)
+        .microtubules["length"][:, 2:]
+        .ravel()
+        for gamma, model in truths.items()
+    }
+
+
+@pytest.mark.parametrize("detection_limit", [0, 8])
+def test_one_dynamic_end_without_gamma_is_exponential(config, detection_limit):
+    targets = replace(config.targets, minus=None, microtubules=10**9)
+    lengths = detection_limit + np.random.default_rng(0).exponential(30, 400)
+    likelihood = LengthLikelihood(targets, lengths, detection_limit)
+    for mean in (25, 30, 40):
+        exact = stats.expon(detection_limit, mean)
+        assert likelihood(0, mean) == pytest.approx(exact.logpdf(lengths).sum(), abs=0.1)
+        assert likelihood.cumulative(0, mean, lengths) == pytest.approx(
+            exact.cdf(lengths), abs=1e-3
+        )
+
+
+@pytest.mark.parametrize("detection_limit", [0, 15])
+@pytest.mark.parametrize("gamma", [0, 0.005, 0.03])
+def test_bias_is_small_beside_the_error_of_500_lengths(config, pools, gamma, detection_limit):
+    lengths = pools[gamma][pools[gamma] > detection_limit]
+    profile = profile_of(config.targets, lengths, detection_limit)
+    truth = math.log1p(gamma / profile.gamma(math.log(2)))
+    # A bias of 0.3 standard errors would lower 95 % coverage to 94 %.
+    assert profile.distance(truth) * math.sqrt(500 / len(lengths)) < 0.3
+    assert math.exp(profile.log_mean_at(profile.best)) == pytest.approx(35, rel=0.015)
+
+
+def test_ignoring_the_shared_pool_would_invent_a_gamma(config, pools):
+    assert gamma_without_sharing(config.targets, pools[0], 0) > 1e-4
+
+
+def test_the_interval_is_as_wide_as_the_scatter(config, pools):
+    rng = np.random.default_rng(0)
+    profiles = [profile_of(config.targets, rng.choice(pools[0.005], 300)) for _ in range(40)]
+    truths = [math.log1p(0.005 / each.gamma(math.log(2))) for each in profiles]
+    ratios = [each.distance(truth) ** 2 for each, truth in zip(profiles, truths, strict=True)]
+    assert_mean(ratios, 1)
+    assert stats.kstest(ratios, stats.chi2(1).cdf).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("truth", [0, 0.5, 1.5, 4])
+def test_the_lower_limit_is_exact_for_a_normal_mean_that_cannot_be_negative(truth):
+    observed = truth + stats.norm.ppf((np.arange(2000) + 0.5) / 2000)
+    too_high = np.mean([x - boundary_critical_value(x) > truth for x in observed if x > 0])
+    too_high *= np.mean(observed > 0)
+    # The test by likelihood ratio at the 5 % level, found by ranking the same outcomes.
+    ratios = (observed - truth) ** 2 - np.minimum(observed, 0) ** 2
+    rejected = ratios > np.quantile(ratios, 0.95)
+    assert too_high == pytest.approx(np.mean(rejected & (observed > truth)), abs=2 / 2000)
+
+
+def test_uncertain_kinetics_widen_gamma_and_the_draws_follow(config, truths):
+    lengths = independent_lengths(truths[0.005], 400)
+    errors = {"growth_duration_plus": 0.3}
+    sure, unsure = (fit_lengths(config.targets, lengths, 0, each) for each in ({}, errors))
+    assert unsure.gamma.lower < sure.gamma.lower < 0.005 < sure.gamma.upper < unsure.gamma.upper
+    assert unsure.p_value == sure.p_value
+    for fit, known in ((sure, {}), (unsure, errors)):
+        draws = pd.DataFrame(draw_parameters(config.targets, known, fit, 0, 4000, seed=0))
+        for name in ("gamma", "mean_length"):
+            best, lower, upper = getattr(fit, name)
+            assert draws[name][0] == pytest.approx(best)
+            limits = draws[name].quantile([0.025, 0.975])
+            assert limits.tolist() == pytest.approx([lower, upper], abs=0.06 * (upper - lower))
+
+
+def fit_of(tmp_path, **columns):
+    sources = {
+        "lengths": ("lengths", {"column": "lengths", "unit": "um"}),
+        "durations": ("growth", {"duration": {"column": "durations", "unit": "min"}}),
+        "speeds": ("growth", {"speed": {"column": "speeds", "unit": "um/min"}}),
+    }
+    data = {}
+    for name, values in columns.items():
+        pd.DataFrame({name: values}).to_csv(tmp_path / f"{name}.csv", index=False)
+        data[sources[name][0]] = {"file": str(tmp_path / f"{name}.csv"), **sources[name][1]}
+    tables = mtlength.fit(mtlength.load_config({"data": data}))
+    return tables["fit"].set_index("parameter"), tables["verdict"]["finding"][0]
+
+
+def test_each_verdict(tmp_path, pools):
+    rng = np.random.default_rng(1)
+    fit, verdict = fit_of(tmp_path, lengths=rng.choice(pools[0.03], 300))
+    assert "is detected" in verdict
+    assert fit["lower"]["gamma"] < 0.03 < fit["upper"]["gamma"]
+    assert fit["source"]["total_tubulin"] == "not identified"
+    assert np.isnan(fit["estimate"]["total_tubulin"])
+
+    fit, verdict = fit_of(tmp_path, lengths=rng.exponential(35, 300))
+    assert "Tubulin limitation alone" in verdict
+    assert fit["lower"]["gamma"] == 0 < fit["upper"]["gamma"]
+
+    two_kinds = np.append(rng.normal(10, 1, 150), rng.normal(70, 3, 150))
+    assert "No verdict" in fit_of(tmp_path, lengths=two_kinds)[1]
+    peaked = {"durations": rng.gamma(3, 2 / 3, 500), "lengths": rng.choice(pools[0.03], 300)}
+    assert "No verdict" in fit_of(tmp_path, **peaked)[1]
+
+
+@pytest.mark.parametrize(
+    ("columns", "reason"),
+    [
+        ({"durations": [1, 2, 3]}, "no lengths"),
+        ({"lengths": [10, 20, 30]}, "too few"),
+        ({"lengths": np.linspace(0.5, 2, 50)}, "this short"),
+        ({"lengths": np.linspace(34, 36, 50)}, "this alike"),
+    ],
+)
+def test_no_number_where_the_data_give_none(tmp_path, columns, reason):
+    fit, verdict = fit_of(tmp_path, **columns)
+    assert fit.loc["gamma", ["estimate", "lower", "upper"]].isna().all()
+    assert reason in verdict
+
+
+def test_a_speed_above_the_maximum_is_refused(tmp_path):
+    with pytest.raises(mtlength.InputError, match="max_growth_speed"):
+        fit_of(tmp_path, speeds=[10, 11, 12])
+
+
+def test_the_examples_data_are_what_its_script_makes(tmp_path):
+    run(sys.executable, EXAMPLE / "make_data.py", tmp_path)
+    for made in tmp_path.glob("*.csv"):
+        shipped = EXAMPLE / made.name
+        assert "SYNTHETIC" in shipped.read_text()
+        pd.testing.assert_frame_equal(*(pd.read_csv(each, comment="#") for each in (made, shipped)))
+    assert len(list(tmp_path.glob("*.csv"))) == 3
+
+
+def test_the_fit_target_recovers_the_examples_truth(fresh):
+    fresh.configure(
+        cell={"microtubules": 20, "total_tubulin": 1000},
+        simulation={"duration": 150, "burn_in": 60, "engine": "event"},
+        grid={"total_tubulin": [1000, 3000]},
+        fit={"draws": 40},
+    )
+    said = fresh.snakemake("fit", "--configfile", EXAMPLE / "config.yaml").stderr
+    assert "Length-dependent catastrophe is detected" in said
+    fresh.results /= "synthetic"
+    assert len(fresh.ages("figures/fig1[567]*")) == 6
+
+    def table(name):
+        return fresh.table(name, "results/synthetic")
+
+    fit = table("fit").set_index("parameter")
+    for name, truth in (("gamma", 0.01), ("mean_length", 30), ("growth_duration_plus", 1.8)):
+        assert fit["lower"][name] < truth < fit["upper"][name]
+
+    measured = {"mean_length": 30, "plus": {"growth_speed": 5.4, "growth_duration": 1.8}}
+    truth = limit.calibrate(mtlength.load_config({"measured": measured}).targets, 0.01)
+    rows = table("predictions").query("quantity == 'mean_length'").set_index("total_tubulin")
+    assert rows["estimate"][1000] == pytest.approx(fit["estimate"]["mean_length"], rel=2e-3)
+    plenty = mtlength.stationary_state(truth, total_tubulin=3000).mean_length
+    assert rows["lower"][3000] < plenty < rows["upper"][3000]
+
+    curve = table("fit_photoconversion").query("gamma > 0")
+    assert curve["time_since_tagging"].tolist() == [0, 2, 5, 10, 15, 20, 30, 45, 60]
+    assert (
+        (curve["observed"] - curve["fluorescence"]).abs() <= curve["fluorescence_sd"] + 1e-9
+    ).all()
+    drug = table("fit_perturbations").query("parameter == 'rescue_rate'")
+    assert drug["mean_length"].is_monotonic_increasing
+
+
+def test_changed_or_bad_data_are_noticed_before_any_job(fresh):
+    assert "needs measurements" in fresh.snakemake("fit", succeeds=False).stderr
+    lengths = fresh.folder / "lengths.csv"
+    fresh.configure(data={"lengths": {"file": lengths.name, "column": "L", "unit": "um"}})
+    assert "lengths.csv, which cannot be read" in fresh.snakemake("fit", succeeds=False).stderr
+    lengths.write_text("L\n12\nlong\n")
+    assert "row 3" in fresh.snakemake("fit", succeeds=False).stderr
+    assert not fresh.results.exists()
+
+    lengths.write_text("L\n12\n13\n")
+    assert "No predictions" in fresh.snakemake("fit").stderr
+    assert fresh.planned("fit") == set()
+    lengths.write_text("L\n12\n14\n")
+    assert "fit_tables" in fresh.planned("fit")
+
+
+def test_the_proof_target_tallies_its_own_fits(fresh):
+    fresh.configure(
+        cell={"microtubules": 20, "total_tubulin": 1000},
+        simulation={"duration": 200, "burn_in": 60},
+        grid={"gamma": [0.03]},
+        proof={"data_sets": 4, "lengths": 100, "power_lengths": [20]},
+    )
+    fresh.snakemake("proof")
+    fits, coverage = fresh.table("proof_fits").query("lengths == 100"), fresh.table("coverage")
+    covered = fits["value"].between(fits["lower"], fits["upper"].fillna(np.inf))
+    assert fits["estimate"].is_unique
+    assert coverage["rate"].tolist() == covered.groupby(fits["parameter"]).mean().tolist()
+    exact = stats.binomtest(4, 4).proportion_ci()
+    power = fresh.table("power").set_index("lengths").loc[100]
+    assert (power["rate"], power["lower"], power["upper"]) == pytest.approx((1, *exact))

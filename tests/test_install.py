@@ -1,0 +1,52 @@
+"""The package as a user installs it: outside the checkout, with only what it declares."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+import mtlength
+from studies import FULL, ROOT, TINY, Study, assert_same_tables, can_run, run
+
+pytestmark = pytest.mark.skipif(not FULL, reason="downloads packages; set MTLENGTH_FULL_TESTS=1")
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("install") / "environment"
+    run(sys.executable, "-m", "venv", folder)
+    return folder
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_a_read_only_install_runs_a_study_anywhere(finished, environment, tmp_path, route):
+    outside = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    outside |= {"PATH": f"{environment}/bin:/usr/bin:/bin", "XDG_CACHE_HOME": str(tmp_path)}
+    source = f"git+{ROOT.as_uri()}"
+    if route == "wheel":
+        run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
+        (source,) = tmp_path.glob("*.whl")
+    pip = (environment / "bin/pip", "--quiet")
+    run(*pip, "uninstall", "--yes", "mtlength")
+    run(*pip, "install", source, "--constraint", ROOT / "envs/requirements.lock")
+
+    def installed(*command, folder=tmp_path):
+        # Permissions mean nothing to root, so the install is mounted read-only.
+        locked = 'mount --bind -o ro "$0" "$0" && ! touch "$0/x" 2>/dev/null && exec "$@"'
+        private = ("unshare", "--map-root-user", "--mount")
+        assert can_run(*private, "true"), "a read-only install needs Linux mount namespaces"
+        return run(*private, "sh", "-c", locked, environment, *command, cwd=folder, env=outside)
+
+    where = installed("python", "-c", "import mtlength; print(mtlength.__file__)").stdout
+    assert Path(where.strip()).is_relative_to(environment)
+    assert installed("mtlength", "--version").stdout == f"mtlength {mtlength.__version__}\n"
+    study = Study(tmp_path / "mes études" / "cellule n° 1")
+    installed("mtlength", "init", study.folder)
+    assert (study.folder / "config.yaml").read_text() == (ROOT / "config.yaml").read_text()
+    shutil.copyfile(TINY, study.folder / "config.yaml")
+    installed("snakemake", "--cores", "2", folder=study.folder)
+    installed("snakemake", "--report", "report.html", folder=study.folder)
+    assert_same_tables(study, finished)
+    assert study.ages("figures/*").keys() == finished.ages("figures/*").keys()

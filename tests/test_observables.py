@@ -1,0 +1,135 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mtlength
+import reference
+from mtlength.engines.record import MICROTUBULE_SAMPLE, sample_microtubule, trim_intact
+from mtlength.observables import histogram
+from mtlength.observables.photoconversion import best_window, fluorescence_curve
+from mtlength.observables.statistics import half_time
+from mtlength.parameters import ENGINES
+
+
+def test_photoconversion_by_hand_with_regrowth():
+    # (minus end, plus end) of two microtubules. Odd rows are turning points between samples.
+    history = [
+        [(0, 20), (8, 14)],  # tagged in [8, 18]: 10 + 6
+        [(0, 12), (8, 14)],  # the first shrinks to 12…
+        [(0, 25), (8, 14)],  # …and regrows, untagged: 4 + 6
+        [(0, 25), (11, 14)],  # the second's minus end shrinks to 11…
+        [(0, 25), (5, 14)],  # …and regrows: 4 + 3
+        [(0, 25), (12, 12)],  # the second vanishes…
+        [(0, 25), (2, 30)],  # …and is reseeded across the window: 4 + 0
+    ]
+    states, samples = np.zeros(2, MICROTUBULE_SAMPLE), np.zeros((4, 2), MICROTUBULE_SAMPLE)
+    for moment, ends in enumerate(np.array(history, float)):
+        for index, (minus, plus) in enumerate(ends):
+            if moment % 2:
+                trim_intact(states[index], plus - minus, minus)
+            else:
+                sample = samples[moment // 2, index]
+                sample_microtubule(sample, states[index], plus - minus, minus, False, moment == 0)
+
+    # Every window from [4, 14] to [8, 18] holds 16 µm.
+    assert best_window(np.array([0.0, 8]), np.array([14.0, 20]), 10.0) == 4
+    curve = np.empty(4)
+    fluorescence_curve(samples, 8.0, 10.0, curve)
+    assert curve == pytest.approx([1, 10 / 16, 7 / 16, 4 / 16])
+    assert half_time(curve, 3.0) == pytest.approx(3 + 3 * 2 / 3)
+    assert np.isnan(half_time(curve[:2], 3.0))
+
+
+@given(st.lists(st.tuples(st.integers(-200, 200), st.integers(1, 150)), min_size=1, max_size=25))
+def test_no_window_holds_more(segments):
+    minus, length = np.array(segments, float).T / 4
+    plus = minus + length
+    start = best_window(np.sort(minus), np.sort(plus), 10.0)
+
+    def content(at):
+        return np.maximum(np.minimum(plus, at + 10) - np.maximum(minus, at), 0).sum()
+
+    assert content(start) == pytest.approx(max(map(content, np.arange(-65, 95, 0.25))))
+    assert reference.tag(minus[None], plus[None], 10)[0][0] == pytest.approx(
+        np.maximum(minus, start)
+    )
+
+
+def test_histograms_give_quantiles_and_regroup_exactly():
+    values = np.random.default_rng(0).gamma(2, 17, 20_000)
+    counts = np.bincount([histogram.bin_of(value) for value in values], minlength=histogram.BINS)
+    levels = (0.1, 0.25, 0.5, 0.75)
+    with_zeros = np.quantile(np.append(values, np.zeros(5000)), levels)
+    assert histogram.quantiles(counts, levels, zeros=5000) == pytest.approx(with_zeros, rel=1e-3)
+    width, grouped = histogram.even_bins(counts)
+    assert (grouped == np.histogram(values, width * np.arange(len(grouped) + 1))[0]).all()
+
+
+@pytest.mark.parametrize("rule", ["reseed", "wait"])
+@pytest.mark.parametrize("engine", ENGINES)
+def test_every_table_follows_from_the_trajectories(models, engine, rule):
+    result = mtlength.simulate(models[0], engine=engine, at_zero_length=rule, trajectories=10)
+    positions, rows, summary = result.positions, result.replicates, result.summary.iloc[0]
+    steady = positions.query("time >= 60")
+    by_replicate = steady.groupby("replicate")["length"]
+    assert rows["mean_length"].to_numpy() == pytest.approx(by_replicate.mean())
+    assert rows["sd_length"].to_numpy() == pytest.approx(by_replicate.std(ddof=0))
+    assert summary["mean_length_se"] == pytest.approx(by_replicate.mean().sem())
+    assert summary["sd_length"] == pytest.approx(steady["length"].std(ddof=0))
+    quartiles = summary[["length_q25", "length_median", "length_q75"]].to_numpy(float)
+    assert quartiles == pytest.approx(steady["length"].quantile([0.25, 0.5, 0.75]), rel=1e-3)
+    first = steady.query("replicate == 0").groupby("time")["length"].mean()
+    assert rows["length_drift"][0] == pytest.approx(240 * np.polyfit(first.index, first, 1)[0])
+    assert (summary["zero_length_fraction"] > 0.1) == (rule == "wait")
+
+    later = positions.query("time >= 120")
+    tagged = (later["tagged_to"] - later["tagged_from"]).groupby(
+        [later["time"], later["replicate"]]
+    )
+    curves = tagged.sum().unstack() / tagged.sum().unstack().iloc[0]
+    assert result.turnover["fluorescence"].to_numpy() == pytest.approx(
+        curves.mean(axis=1), abs=1e-9
+    )
+    assert result.turnover["fluorescence_se"].to_numpy() == pytest.approx(
+        curves.sem(axis=1), abs=1e-6
+    )
+    arrivals = result.zero_length.query("time > 60").groupby("replicate").size()
+    assert rows["zero_length_rate"].to_numpy() == pytest.approx(arrivals / 20 / 240)
+    bins = result.distributions
+    areas = (bins["density"] * (bins["bin_stop"] - bins["bin_start"])).groupby(bins["quantity"])
+    assert areas.sum().to_numpy() == pytest.approx(1)
+
+
+def test_a_half_time_is_missing_unless_it_was_reached(models):
+    result = mtlength.simulate(models[0], total_tubulin=4000, duration=165, trajectories=10)
+    reached = result.pools.groupby("replicate")["fluorescence"].min() <= 0.5
+    assert 0 < reached.sum() < 10
+    assert (result.replicates["turnover_half_time"].notna() == reached).all()
+    assert result.summary["half_times_reached"][0] == reached.sum()
+    assert result.summary["turnover_half_time"].isna().all()
+
+
+@pytest.mark.parametrize("replicates", [1, 10, 300])
+def test_only_the_unsettled_point_is_marked(models, replicates):
+    def summary(gamma, **changes):
+        result = mtlength.simulate(models[gamma], engine="event", replicates=replicates, **changes)
+        return result.summary.iloc[0]
+
+    assert not any(summary(gamma)["drifting"] for gamma in models)
+    marked = summary(0, total_tubulin=4000)
+    assert marked["drifting"]
+    longer = {"burn_in": marked["suggested_burn_in"], "duration": marked["suggested_duration"]}
+    settled = summary(0, total_tubulin=4000, **longer)
+    assert not settled["drifting"]
+    if replicates == 300:  # about 146 µm over 50 h, by the independent calculation
+        assert settled["mean_length"] == pytest.approx(
+            146, abs=4.5 * settled["mean_length_se"] + 1.46
+        )
+        assert marked["drift_p_value"] < 1e-9
+
+
+def test_unbounded_growth_is_marked_and_gets_no_advice(models):
+    summary = mtlength.simulate(models[0], total_tubulin=np.inf).summary.iloc[0]
+    assert summary["drifting"]
+    assert np.isnan(summary["suggested_duration"])
