@@ -1,7 +1,5 @@
-"""Microtubule length regulation: calibrate, simulate, tabulate and draw.
-
-Targets: `all` (the default), `validation`, `fit`, `proof`, or the path of any table or figure.
-"""
+# Microtubule length regulation: calibrate, simulate, tabulate and draw.
+# Targets: `all` (the default), `validation`, `fit`, `proof`, or the path of any table or figure.
 
 from snakemake.utils import min_version
 

@@ -130,8 +130,7 @@ def test_snakemake_shows_the_bad_shard_and_remakes_it_once_deleted(finished, stu
     (study.folder / SUMMARY).unlink()
     assert f"{shard.name} is truncated" in study.snakemake(SUMMARY, succeeds=False).stderr
     shard.unlink()
-    for marker in study.results.glob("settings/*.compiled"):
-        marker.unlink()
+    shutil.rmtree(study.results / "settings")
     untouched = other.stat().st_mtime_ns
     study.snakemake(SUMMARY)
     assert_same_tables(study, finished)

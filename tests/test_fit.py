@@ -58,7 +58,7 @@ def test_bias_is_small_beside_the_error_of_500_lengths(config, pools, gamma, det
     profile = profile_of(config.targets, lengths, detection_limit)
     truth = math.log1p(gamma / profile.gamma(math.log(2)))
     # A bias of 0.3 standard errors would lower 95 % coverage to 94 %.
-    assert profile.distance(truth) * math.sqrt(500 / len(lengths)) < 0.3
+    assert math.sqrt(profile.likelihood_ratio(truth) * 500 / len(lengths)) < 0.3
     assert math.exp(profile.log_mean_at(profile.best)) == pytest.approx(35, rel=0.015)
 
 
@@ -70,9 +70,18 @@ def test_the_interval_is_as_wide_as_the_scatter(config, pools):
     rng = np.random.default_rng(0)
     profiles = [profile_of(config.targets, rng.choice(pools[0.005], 300)) for _ in range(40)]
     truths = [math.log1p(0.005 / each.gamma(math.log(2))) for each in profiles]
-    ratios = [each.distance(truth) ** 2 for each, truth in zip(profiles, truths, strict=True)]
+    ratios = [each.likelihood_ratio(truth) for each, truth in zip(profiles, truths, strict=True)]
     assert_mean(ratios, 1)
     assert stats.kstest(ratios, stats.chi2(1).cdf).pvalue > 1e-3
+
+
+def test_ten_lengths_do_not_inflate_false_detections(config, pools):
+    rng = np.random.default_rng(0)
+    profiles = [profile_of(config.targets, rng.choice(pools[0], 10)) for _ in range(200)]
+    adjusted = sum(each.p_value < 0.05 for each in profiles)
+    plain = sum(each.likelihood_ratio(0) > stats.chi2(1).ppf(0.9) for each in profiles)
+    assert stats.binomtest(adjusted, 200, 0.05).pvalue > 0.001
+    assert adjusted < plain
 
 
 @pytest.mark.parametrize("truth", [0, 0.5, 1.5, 4])

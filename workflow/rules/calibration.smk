@@ -11,4 +11,4 @@ rule calibrate:
         mem_mb=plan.mem_mb,
         runtime=plan.runtime,
     shell:
-        "mtlength step -- {wildcards.name:q} {SETTINGS:q} > {log:q} 2>&1"
+        'mtlength step -- {wildcards.name:q} "$SETTINGS" > {log:q} 2>&1'

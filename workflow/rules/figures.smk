@@ -15,5 +15,7 @@ for job, steps in plan.drawings.items():
         localrule: True
         conda:
             ENVIRONMENT
+        params:
+            job=job,
         shell:
-            "mtlength step {rule} -- {SETTINGS:q} > {log:q} 2>&1"
+            'mtlength step {params.job} -- "$SETTINGS" > {log:q} 2>&1'

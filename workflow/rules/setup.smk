@@ -1,4 +1,4 @@
-"""The plan that every rule is wired from, and the upkeep of the results folder."""
+# The plan that every rule is wired from, and the upkeep of the results folder.
 
 import sys
 import time
@@ -11,17 +11,18 @@ from mtlength.pipeline import housekeeping, launch
 
 plan = launch.plan_for(workflow)
 RESULTS = plan.folder
-# In commands, not in params: which file holds the settings is no reason to rerun a job.
-SETTINGS = plan.settings
 STARTED = time.time()
 CORES = launch.cores_of(workflow)
 ENVIRONMENT = "../../envs/environment.yaml"
-SHELL_PREFIX = launch.shell_prefix(workflow)
+SHELL_PREFIX = launch.shell_prefix(workflow, plan)
 shell.prefix("{SHELL_PREFIX}")
 
 
 onstart:
     housekeeping.save_settings(plan)
+    # Jobs take turns at a cold compiler cache, which on a cluster would waste their allocations.
+    if workflow.non_local_exec:
+        shell("mtlength compile")
 
 
 onsuccess:
@@ -35,6 +36,8 @@ if housekeeping.missing_stamps(plan):
 
     rule prepare:
         """Delete what a change of config or code has outdated, before anything is remade."""
+        input:
+            launch.newest_file(),
         output:
             housekeeping.missing_stamps(plan),
         log:
@@ -43,4 +46,4 @@ if housekeeping.missing_stamps(plan):
         conda:
             ENVIRONMENT
         shell:
-            "mtlength prepare -- {SETTINGS:q} > {log:q} 2>&1"
+            'mtlength prepare -- "$SETTINGS" > {log:q} 2>&1'

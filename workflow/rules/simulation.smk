@@ -1,21 +1,7 @@
-rule compile_engines:
-    """Once, before the fan-out, so that no shard waits on the compiler."""
-    output:
-        touch(plan.compiled),
-    log:
-        RESULTS / "logs/compile_engines.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    shell:
-        "mtlength compile > {log:q} 2>&1"
-
-
 rule simulate:
     """A shard of replicates. Its name holds a hash of all that decides them."""
     input:
         plan.inputs,
-        ancient(plan.compiled),
     output:
         RESULTS / "shards/{name}.npz",
     log:
@@ -28,14 +14,13 @@ rule simulate:
         mem_mb=plan.mem_mb,
         runtime=plan.runtime,
     shell:
-        "mtlength step --threads {threads} -- {wildcards.name:q} {SETTINGS:q} > {log:q} 2>&1"
+        'mtlength step --threads {threads} -- {wildcards.name:q} "$SETTINGS" > {log:q} 2>&1'
 
 
 rule try_fits:
     """Simulate and fit some of the proof's data sets."""
     input:
         plan.inputs,
-        ancient(plan.compiled),
     output:
         RESULTS / "shards/{name}.json",
     log:
@@ -46,4 +31,4 @@ rule try_fits:
         mem_mb=plan.mem_mb,
         runtime=plan.runtime,
     shell:
-        "mtlength step -- {wildcards.name:q} {SETTINGS:q} > {log:q} 2>&1"
+        'mtlength step -- {wildcards.name:q} "$SETTINGS" > {log:q} 2>&1'

@@ -18,5 +18,7 @@ for step in plan.of_kind("tables"):
         resources:
             mem_mb=step.mem_mb,
             runtime=step.runtime,
+        params:
+            step=step.name,
         shell:
-            "mtlength step --threads {threads} -- {rule} {SETTINGS:q} > {log:q} 2>&1"
+            'mtlength step --threads {threads} -- {params.step} "$SETTINGS" > {log:q} 2>&1'

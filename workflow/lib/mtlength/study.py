@@ -5,14 +5,17 @@ from pathlib import Path
 
 from mtlength.errors import InputError
 
-_SNAKEFILE = '''\
-"""This study's settings are in config.yaml. The rules come with the installed mtlength."""
+_SNAKEFILE = """\
+# This study's settings are in config.yaml. The rules come with the installed mtlength.
 
 from mtlength.study import workflow_root
 
 
 include: workflow_root() / "Snakefile"
-'''
+
+
+workflow.default_target = "all"
+"""
 
 
 def workflow_root() -> Path:

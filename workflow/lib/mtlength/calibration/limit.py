@@ -98,7 +98,10 @@ def attempt(targets: Targets, gamma: float, cells: int) -> Model | None:
     uptake = targets.growth_factor * float(found.occupancy.sum(axis=0) @ found.transport.gains)
     held = targets.mean_length + uptake * targets.tubulin_recycle_time
     free = targets.total_tubulin - targets.microtubules * held
-    return _model(targets, gamma, found.log_rates, free) if free > 0 else None
+    if free <= 0:
+        return None
+    # Rounded, so that the solver's last digits, which vary by machine, pick no random streams.
+    return _model(targets, gamma, found.log_rates.round(6), float(f"{free:.6g}"))
 
 
 def reachable_lengths(targets: Targets, gamma: float) -> tuple[float, float] | None:

@@ -67,7 +67,8 @@ def calibrate(targets: Targets, gamma: float, protocol: Protocol | None = None) 
     # Its own seed, so that any later run of the model is an independent check.
     trial = start.replace(engine="event", seed=derived_seed(protocol.seed, "calibration"))
 
-    logs, precision = np.zeros(3), 4 * _PRECISION
+    logs: np.ndarray = np.zeros(3)
+    precision = 4 * _PRECISION
     for _ in range(_MOST_ROUNDS):
         error = _simulated_logs(_adjusted(trial, logs), precision) - goal
         slopes = [
@@ -76,7 +77,7 @@ def calibrate(targets: Targets, gamma: float, protocol: Protocol | None = None) 
             for nudge in 0.01 * np.eye(3)
         ]
         correction = np.linalg.solve(np.transpose(slopes) / 0.02, error)
-        logs = logs - correction / max(1, 2 * np.abs(correction).max())
+        logs = np.round(logs - correction / max(1, 2 * np.abs(correction).max()), 5)
         if precision == _PRECISION and np.abs(error).max() < _CLOSE_ENOUGH:
             return _adjusted(start, logs)
         if np.abs(logs).max() > _FURTHEST:

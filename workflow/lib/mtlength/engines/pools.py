@@ -82,6 +82,7 @@ def _implicit_euler(flows: Flows, free: float, unavailable: float, h: float) -> 
 @helper
 def _stiff_step(flows: Flows, free: float, unavailable: float, h: float) -> tuple[Triple, Triple]:
     """Implicit Euler, extrapolated from one whole step and two halves."""
+    initial_factor = growth_factor(free, flows.half_saturation)
     whole = _implicit_euler(flows, free, unavailable, h)
     half = _implicit_euler(flows, free, unavailable, h / 2)
     free, unavailable, growth = _implicit_euler(flows, half[0], half[1], h / 2)
@@ -92,6 +93,9 @@ def _stiff_step(flows: Flows, free: float, unavailable: float, h: float) -> tupl
         free += free_error
         unavailable += unavailable_error
         growth += growth_error
+    # Whole and halves would both miss a jump in f at the start, so that counts as error too.
+    jump = growth_factor(free, flows.half_saturation) - initial_factor
+    growth_error = abs(growth_error) + h * jump * jump
     return (free, unavailable, growth), (free_error, unavailable_error, growth_error)
 
 

@@ -21,8 +21,8 @@ def _canvas(height: float, width: float = WIDTH) -> tuple[Figure, Axes]:
 
 
 def _text(ax: Axes, at: Position, text: str, **style: Any) -> None:
-    style = {"ha": "center", "va": "center", "linespacing": 1.45} | style
-    ax.text(*at, text, **style)
+    centred: dict[str, Any] = {"ha": "center", "va": "center", "linespacing": 1.45}
+    ax.text(*at, text, **centred | style)
 
 
 def _box(ax: Axes, centre: Position, size: Position, colour: str, text: str = "") -> None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -61,9 +62,9 @@ class LengthLikelihood:
         share = (lengths - self.centres[left]) / np.diff(self.centres)[left]
         self._weights = np.bincount(left, 1 - share, _CELLS) + np.bincount(left + 1, share, _CELLS)
         self._guess: np.ndarray | None = None
-        self._known: dict[tuple[float, float], float] = {}
+        self.log_density = cache(self._log_density)
 
-    def log_density(self, gamma: float, mean_length: float) -> np.ndarray | None:
+    def _log_density(self, gamma: float, mean_length: float) -> np.ndarray | None:
         """Of detected lengths, at `centres`. None if no rates give this mean at this γ."""
         targets = replace(self.targets, mean_length=mean_length)
         found = limit.match(targets, gamma, self.edges, self._guess)
@@ -91,6 +92,10 @@ class LengthLikelihood:
         masses = np.diff(points) * np.exp(values[:-1]) * np.expm1(rise) / rise
         return np.cumsum(masses[::-1])[::-1]
 
+    def cell_shares(self, log_density: np.ndarray) -> np.ndarray:
+        """The share of detected lengths in each cell."""
+        return np.exp(log_density) * np.diff(np.maximum(self.edges, self.detection_limit))
+
     def cumulative(self, gamma: float, mean_length: float, lengths: np.ndarray) -> np.ndarray:
         """The share of detected microtubules shorter than each of `lengths`."""
         logs = self.log_density(gamma, mean_length)
@@ -101,8 +106,5 @@ class LengthLikelihood:
 
     def __call__(self, gamma: float, mean_length: float) -> float:
         """The log-likelihood; −inf where the model cannot reach."""
-        key = (float(gamma), float(mean_length))
-        if key not in self._known:
-            logs = self.log_density(*key)
-            self._known[key] = -math.inf if logs is None else float(self._weights @ logs)
-        return self._known[key]
+        logs = self.log_density(gamma, mean_length)
+        return -math.inf if logs is None else float(self._weights @ logs)

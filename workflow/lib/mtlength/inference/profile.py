@@ -125,9 +125,53 @@ class Profile:
     def _root_ratio(self, height: float) -> float:
         return math.sqrt(max(2 * (self.over_mean(self.best) - height), 0.0))
 
+    def likelihood_ratio(self, strength: float) -> float:
+        """Twice the log-likelihood below the best."""
+        return self._root_ratio(self.over_mean(strength)) ** 2
+
     def distance(self, strength: float) -> float:
-        """From the best fit, in standard errors: the root of twice the log-likelihood ratio."""
-        return self._root_ratio(self.over_mean(strength))
+        """From the best fit, in standard errors.
+
+        The plain root of the likelihood ratio is too large toward γ = 0, because a sample's spread
+        tends to understate its population's: a 5 % test would reject 7 % of the time even with
+        500 lengths. Skovgaard's adjustment removes that.
+        """
+        root = math.sqrt(self.likelihood_ratio(strength))
+        if self.best == 0 or not 0.4 < root < math.inf:
+            return root
+        adjustment = math.log(self._skovgaard(strength) / root) / root
+        return root + adjustment if math.isfinite(adjustment) else root
+
+    def _skovgaard(self, strength: float) -> float:
+        """His statistic u, with expected information. NaN at the edge of the model's reach."""
+        step, likelihood = 0.003, self.likelihood
+        best_mean, held_mean = self.log_mean_at(self.best), self.log_mean_at(strength)
+        best, stronger, longer, held, held_longer = (
+            likelihood.log_density(self.gamma(x), math.exp(y))
+            for x, y in (
+                (self.best, best_mean),
+                (self.best + step, best_mean),
+                (self.best, best_mean + step),
+                (strength, held_mean),
+                (strength, held_mean + step),
+            )
+        )
+        if (
+            best is None
+            or stronger is None
+            or longer is None
+            or held is None
+            or held_longer is None
+        ):
+            return math.nan
+        scores = np.array([stronger - best, longer - best, held_longer - held]) / step
+        moments = np.cov([*scores, best - held], aweights=likelihood.cell_shares(best), ddof=0)
+        information, cross = np.linalg.det(moments[:2, :2]), np.linalg.det(moments[:2, 2:])
+        below, middle, above = (self._at(strength, held_mean + x) for x in (-step, 0, step))
+        curvature = (2 * middle - below - above) / step**2
+        if not (0 < information * curvature < math.inf and cross):
+            return math.nan
+        return likelihood.count * abs(cross) / math.sqrt(information * curvature)
 
     @property
     def p_value(self) -> float:

@@ -55,7 +55,8 @@ def unusable(file: File, problem: str) -> InputError:
 @contextmanager
 def reading(file: File, *damage: type[Exception]) -> Iterator[None]:
     """Turns a failure to read `file` into an error that names it."""
-    failures = (OSError, EOFError, KeyError, TypeError, ValueError, *damage)
+    failures: tuple[type[Exception], ...] = (OSError, EOFError, LookupError, TypeError, ValueError)
+    failures += damage
     try:
         yield
     except InputError:

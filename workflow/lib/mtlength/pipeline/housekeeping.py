@@ -13,7 +13,7 @@ from mtlength.pipeline.plan import Plan
 from mtlength.pipeline.steps import CACHED_KINDS
 
 _PUBLISHED = re.compile(r"(tables|figures|pages)/[\w.+-]+")
-_OWN_FILES = ("*.stamp", "config-*.json", "engines-*.compiled")
+_OWN_FILES = ("*.stamp", "config-*.json")
 _CACHED = re.compile(r".*-[0-9a-f]{16}\.(npz|json)(\.\w+\.partial)?")
 
 
@@ -27,7 +27,7 @@ def save_settings(plan: Plan) -> None:
 
 def retire_stale(plan: Plan) -> None:
     """Delete the outputs of stamps that are no longer current, and write those that are."""
-    current = {Path(path).name for path in (*plan.stamps, plan.settings, plan.compiled)}
+    current = {Path(path).name for path in (*plan.stamps, plan.settings)}
     settings = Path(plan.settings).parent
     for path in [each for pattern in _OWN_FILES for each in settings.glob(pattern)]:
         if path.name not in current:
@@ -38,6 +38,8 @@ def retire_stale(plan: Plan) -> None:
             path.unlink()
     for step in plan.steps.values():
         if step.kind not in CACHED_KINDS and not Path(step.stamp).exists():
+            for output in step.outputs:  # of unknown origin, if their stamp was lost
+                Path(output).unlink(missing_ok=True)
             outputs = (Path(path).relative_to(plan.folder).as_posix() for path in step.outputs)
             write_text(step.stamp, "\n".join(outputs) + "\n")
 

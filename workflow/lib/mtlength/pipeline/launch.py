@@ -67,20 +67,33 @@ def fit_outputs(plan: Plan) -> list[str]:
     return plan.targets["fit"]
 
 
+def newest_file() -> Path:
+    """An input that forces a rule to run. A missing stamp alone would not rebuild its table."""
+    path = Path(".snakemake/mtlength-now")
+    path.parent.mkdir(exist_ok=True)
+    path.touch()
+    return path
+
+
 def cores_of(workflow: Any) -> int:
     """On a cluster the profile says how many threads a job gets."""
     return 1 if workflow.non_local_exec else workflow.resource_settings.cores or 1
 
 
-def shell_prefix(workflow: Any) -> str:
-    """Jobs must run the code that was fingerprinted, whatever is on their PATH."""
+def shell_prefix(workflow: Any, plan: Plan) -> str:
+    """Makes `mtlength` the code that was fingerprinted, whatever is on a job's PATH.
+
+    It also sets $SETTINGS, the resolved config. As a rule's parameter, that would rerun every job
+    on any change.
+    """
     uses_conda = any(
         each.name == "CONDA" for each in workflow.deployment_settings.deployment_method
     )
     python = "python" if uses_conda else sys.executable
     library, python = shlex.quote(str(PACKAGE.parent)), shlex.quote(python)
     command = f'PYTHONPATH={library}"${{PYTHONPATH:+:$PYTHONPATH}}" {python} -P -m mtlength "$@"'
-    return f"set -euo pipefail; mtlength() {{ {command}; }}; "
+    settings = shlex.quote(plan.settings)
+    return f"set -euo pipefail; SETTINGS={settings}; mtlength() {{ {command}; }}; "
 
 
 def report_entry(step: Step) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any
 from mtlength.config.schema import Config
 from mtlength.parameters import Model, Protocol
 from mtlength.pipeline.files import File
-from mtlength.pipeline.fingerprint import fingerprint, source_hash
+from mtlength.pipeline.fingerprint import fingerprint
 from mtlength.pipeline.sharding import cost_of, divide, seconds_a_replicate
 from mtlength.pipeline.steps import CACHED_KINDS, Cost, Step, new_step
 from mtlength.runs import Run
@@ -47,11 +47,6 @@ class Plan:
     @property
     def stamps(self) -> list[str]:
         return [step.stamp for step in self.steps.values() if step.kind not in CACHED_KINDS]
-
-    @property
-    def compiled(self) -> str:
-        """A marker that this version of the engines has been compiled."""
-        return str(self.folder / "settings" / f"engines-{source_hash('simulation')}.compiled")
 
     # For rules whose wildcard `name` says which step a job is.
 

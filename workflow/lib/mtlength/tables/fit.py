@@ -125,7 +125,7 @@ def _profile(fit: LengthFit) -> Rows:
     highest = profile.strength_at(3.0)
     highest = highest if math.isfinite(highest) else profile.best + 1
     strengths = np.union1d(np.linspace(profile.strength_at(-3.0), highest, 25), [profile.best])
-    ratios = np.array([profile.distance(strength) ** 2 for strength in strengths])
+    ratios = np.array([profile.likelihood_ratio(strength) for strength in strengths])
     return {
         "gamma": [profile.gamma(strength) for strength in strengths],
         "likelihood_ratio": np.where(np.isfinite(ratios), ratios, np.nan),
