@@ -43,7 +43,8 @@ def main():
     for name, (seconds, memory, size) in runs.items():
         print(
             f"{name:<26}{seconds:6.1f} s = {seconds / unit:5.0f} baseline replicates = "
-            f"{seconds / runs['default'][0]:.2f} × default; peak {memory:.0f} MB, wrote {size:.0f} MB"
+            f"{seconds / runs['default'][0]:.2f} × default; "
+            f"peak {memory:.0f} MB, wrote {size:.0f} MB"
         )
 
 

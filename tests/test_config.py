@@ -45,6 +45,8 @@ TEXT = "# µm and γ\nresults_dir: résultats\ngrid:\n  gamma: [0, 0.005]\n"
         TEXT.encode("cp1252", errors="replace"),
         TEXT.replace("\n", "\r\n"),
         TEXT.replace("\n", "\r"),
+        TEXT.encode() + "# µ".encode("cp1252"),
+        TEXT.replace(" ", "\N{NO-BREAK SPACE}"),
         TEXT.replace("0.005", "5e-3"),
         TEXT.replace("0.005", '"0.005"'),
         TEXT.replace("0, 0.005", "0,0.005"),

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import mtlength
-from studies import GRID_TABLES, ROOT, SUMMARY, TINY, Study, assert_same_tables
+from studies import GRID_TABLES, ROOT, SUMMARY, TINY, Study, assert_same_tables, run
 
 
 def test_every_figure_is_drawn_and_every_job_logged(finished):
@@ -129,6 +129,11 @@ def test_a_config_saved_by_windows(study):
     config.write_bytes(config.read_text().replace("\n", "\r\n").encode("utf-16"))
     (study.folder / "same.yaml").write_bytes(b"\xef\xbb\xbfgrid:\r\n  gamma: ['0', 1e-2, 0]\r\n")
     assert study.planned("--configfile", "same.yaml") == set()
+
+    (study.folder / "more.yaml").write_bytes("simulation: {replicates: 5} # µ".encode("utf-16"))
+    dry_run = (ROOT / "run", "snakemake", "-n", "--configfile", "same.yaml")
+    assert "Nothing to be done" in run(*dry_run, cwd=study.folder).stdout
+    assert "rule simulate" in run(*dry_run, "more.yaml", cwd=study.folder).stdout
 
 
 @pytest.mark.parametrize(

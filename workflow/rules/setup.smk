@@ -37,7 +37,7 @@ if housekeeping.missing_stamps(plan):
     rule prepare:
         """Delete what a change of config or code has outdated, before anything is remade."""
         input:
-            launch.newest_file(),
+            launch.newest_file(plan),
         output:
             housekeeping.missing_stamps(plan),
         log:

@@ -10,6 +10,9 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 
 
 def decode(raw: bytes) -> str:
@@ -24,11 +27,8 @@ def decode(raw: bytes) -> str:
             "le" if start[bits // 8 - 1 :: bits // 8].count(0) > start[::2].count(0) / 2 else "be"
         )
         return raw.decode(f"utf-{bits}-{order}", errors="replace")
-    raw = raw.removeprefix(codecs.BOM_UTF8)
-    try:
-        return raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+    # Byte by byte, so that one pasted "µ" does not garble the rest of a UTF-8 file.
+    return raw.decode("utf-8-sig", errors="surrogateescape").translate(_WINDOWS_1252)
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:

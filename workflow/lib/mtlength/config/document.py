@@ -30,7 +30,8 @@ def read_document(path: Path) -> dict[str, Any]:
             f"{path} is over the limit of {MAX_BYTES // 1000} kB for a config. Is it the right "
             "file? A long list can be written as {start: …, stop: …, step: …}."
         )
-    text = decode(raw)
+    # Text pasted from a web page or a PDF has no-break spaces where YAML needs plain ones.
+    text = re.sub(r"(?m)(^|[:,])[ \xa0]+", lambda gap: gap[0].replace("\xa0", " "), decode(raw))
     is_json = path.suffix.lower() == ".json"
     return parse_document(text.expandtabs() if is_json else text, str(path), is_json)
 

@@ -25,7 +25,8 @@ def _merged(base: Any, override: Any) -> Any:
     return base | {key: _merged(base.get(key), value) for key, value in override.items()}
 
 
-def _read_layer(path: Path) -> dict[str, Any]:
+def read_layer(path: Path) -> dict[str, Any]:
+    """One file's settings, with its data files located."""
     # A section whose lines are all commented out changes nothing.
     layer: dict[str, Any] = {
         key: {} if value == "" and key not in ("results_dir", "seed") else value
@@ -53,7 +54,7 @@ def load_config(*sources: Source) -> Config:
     """
     settings: dict[str, Any] = {"grid": {"total_tubulin": PAPER_TUBULIN}}
     for source in sources:
-        layer = source if isinstance(source, Mapping) else _read_layer(Path(source))
+        layer = source if isinstance(source, Mapping) else read_layer(Path(source))
         settings = _merged(settings, layer)
     if isinstance(sweeps := settings.get("perturbations"), dict):
         kept = {name: sweep for name, sweep in sweeps.items() if sweep is not None}

@@ -67,10 +67,10 @@ def fit_outputs(plan: Plan) -> list[str]:
     return plan.targets["fit"]
 
 
-def newest_file() -> Path:
+def newest_file(plan: Plan) -> Path:
     """An input that forces a rule to run. A missing stamp alone would not rebuild its table."""
-    path = Path(".snakemake/mtlength-now")
-    path.parent.mkdir(exist_ok=True)
+    path = Path(".snakemake/mtlength", Path(plan.settings).stem)
+    path.parent.mkdir(parents=True, exist_ok=True)
     path.touch()
     return path
 
