@@ -34,10 +34,10 @@ def jackknife_margin(leaving_one_out: np.ndarray) -> float:
 def _in_words(bounds: Bounds) -> str:
     low, high = bounds
     if low == high:
-        return f"is {low:g}"
+        return f"must be {low:g}"
     if math.isinf(low) or math.isinf(high):
-        return f"is at most {high:g}" if math.isinf(low) else f"is at least {low:g}"
-    return f"lies between {low:.7g} and {high:.7g}"
+        return f"must be at most {high:g}" if math.isinf(low) else f"must be at least {low:g}"
+    return f"must be {low:.7g} to {high:.7g}"
 
 
 def _evidence(theory: Theory, shards: list[File]) -> list[Evidence]:
@@ -73,7 +73,7 @@ def ledger(models: list[File], shards: list[File], skipped: str) -> Iterator[Pie
             value = float(claim.measure(everything))
             margin = jackknife_margin(np.array([claim.measure(each) for each in partial], float))
             row |= {
-                "criterion": f"{claim.quantity}: {_in_words(claim.bounds)}",
+                "criterion": f"{claim.quantity}; {_in_words(claim.bounds)}",
                 "measured": value,
                 "lower": value - margin,
                 "upper": value + margin,
