@@ -20,26 +20,22 @@ rule all:
     """Every table and figure of the paper, and the config's perturbations and fit if it has any."""
     default_target: True
     input:
-        plan.targets["all"],
-        plan.stamps,
+        lambda _: launch.outputs_of(plan, "all"),
 
 
 rule validation:
     """Both calibrations checked on fresh seeds, the claims ledger and its sensitivity."""
     input:
-        plan.targets["validation"],
-        plan.stamps,
+        lambda _: launch.outputs_of(plan, "validation"),
 
 
 rule fit:
     """Estimates, a verdict on the mechanism and predictions, from the config's data."""
     input:
-        lambda _: launch.fit_outputs(plan),
-        plan.stamps,
+        lambda _: launch.outputs_of(plan, "fit"),
 
 
 rule proof:
     """The fit's coverage and power, on synthetic data."""
     input:
-        plan.targets["proof"],
-        plan.stamps,
+        lambda _: launch.outputs_of(plan, "proof"),

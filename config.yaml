@@ -26,7 +26,7 @@ cell:
   min_catastrophe_rate: 0.05 # assumed, as the paper gives no value
 
 calibration:
-  method: paper # or matched, with which the simulations meet the targets within 1 %
+  method: paper # or matched, which puts the stochastic model itself on the targets
 
 simulation:
   engine: fixed_step # or event, which is exact and faster

@@ -66,7 +66,7 @@ def matched_config(**sections):
         (0, 35, {}),
         (0.03, 35, {}),
         (0, 15, {"measured": {"mean_length": 15}}),
-        (0.3, 35, {}),
+        (0.5, 35, {}),
         (0, 35, {"cell": {"microtubules": 4, "total_tubulin": 240}}),
         (0.005, 35, {"measured": {"minus": None}, "simulation": {"at_zero_length": "wait"}}),
     ],
@@ -80,6 +80,19 @@ def test_matched_meets_its_targets_on_fresh_seeds(gamma, length, sections):
     assert rows["mean_growth_duration"].mean() == pytest.approx(2, rel=0.01)
     if model.rescue_rate_minus:
         assert model.rescue_rate_minus / model.rescue_rate_plus == pytest.approx(3.5 / 6 * 12 / 3)
+
+
+def test_matched_aims_at_the_steady_state_of_a_slow_cell():
+    plus = {"max_growth_speed": 3, "growth_speed": 2, "growth_duration": 2, "shrink_speed": 4}
+    config = matched_config(
+        measured={"plus": plus, "mean_length": 60}, cell={"total_tubulin": 2400}
+    )
+    model = mtlength.calibrate(config, 0).replace(engine="event")
+    assert mtlength.simulate(model).summary["drifting"][0]
+    settled = mtlength.simulate(
+        model, burn_in=2000, duration=6000, replicates=100, sample_interval=10
+    )
+    assert_mean(settled.replicates["mean_length"], 60, allowance=0.6)
 
 
 def test_the_finite_correction_is_needed(config):

@@ -33,6 +33,11 @@ def test_later_sources_merge_mappings_and_replace_lists():
     assert (config.cell.microtubules, config.cell.total_tubulin) == (5, 2000)
 
 
+def test_a_later_sweep_replaces_an_earlier_one():
+    layers = ({"perturbations": {"gamma": {kind: [1]}}} for kind in ("factors", "values"))
+    assert mtlength.load_config(*layers).perturbations["gamma"].factors is None
+
+
 TEXT = "# µm and γ\nresults_dir: résultats\ngrid:\n  gamma: [0, 0.005]\n"
 
 
@@ -110,6 +115,10 @@ def test_other_spellings(load):
         ("perturbations: {shrink_speed: {factors: [0]}}", r"perturbations\.shrink_speed.*> 0"),
         ("perturbations: {catastrophe_rate: {factors: [0.1]}}", "floor"),
         ("results_dir: out{put}", "braces"),
+        ("results_dir: ~nobody99/out", "no user's home"),
+        ("validation: {replicates: 1e9}", r"validation\.replicates.*50000"),
+        ("convergence: {replicates: 1e7}", r"convergence\.replicates.*1000000"),
+        ("proof: {power_lengths: [2]}", r"proof\.power_lengths holds 2"),
         ("format_version: 2", "upgrade"),
         # What YAML would let through.
         ("seed: 1\ncell: {}\nseed: 2", "line 3: seed is given twice"),

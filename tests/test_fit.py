@@ -56,7 +56,7 @@ def test_one_dynamic_end_without_gamma_is_exponential(config, detection_limit):
 def test_bias_is_small_beside_the_error_of_500_lengths(config, pools, gamma, detection_limit):
     lengths = pools[gamma][pools[gamma] > detection_limit]
     profile = profile_of(config.targets, lengths, detection_limit)
-    truth = math.log1p(gamma / profile.gamma(math.log(2)))
+    truth = profile.strength(gamma)
     # A bias of 0.3 standard errors would lower 95 % coverage to 94 %.
     assert math.sqrt(profile.likelihood_ratio(truth) * 500 / len(lengths)) < 0.3
     assert math.exp(profile.log_mean_at(profile.best)) == pytest.approx(35, rel=0.015)
@@ -69,7 +69,7 @@ def test_ignoring_the_shared_pool_would_invent_a_gamma(config, pools):
 def test_the_interval_is_as_wide_as_the_scatter(config, pools):
     rng = np.random.default_rng(0)
     profiles = [profile_of(config.targets, rng.choice(pools[0.005], 300)) for _ in range(40)]
-    truths = [math.log1p(0.005 / each.gamma(math.log(2))) for each in profiles]
+    truths = [each.strength(0.005) for each in profiles]
     ratios = [each.likelihood_ratio(truth) for each, truth in zip(profiles, truths, strict=True)]
     assert_mean(ratios, 1)
     assert stats.kstest(ratios, stats.chi2(1).cdf).pvalue > 1e-3
@@ -110,7 +110,7 @@ def test_uncertain_kinetics_widen_gamma_and_the_draws_follow(config, truths):
             assert limits.tolist() == pytest.approx([lower, upper], abs=0.06 * (upper - lower))
 
 
-def fit_of(tmp_path, **columns):
+def fit_of(tmp_path, settings=None, **columns):
     sources = {
         "lengths": ("lengths", {"column": "lengths", "unit": "um"}),
         "durations": ("growth", {"duration": {"column": "durations", "unit": "min"}}),
@@ -120,8 +120,8 @@ def fit_of(tmp_path, **columns):
     for name, values in columns.items():
         pd.DataFrame({name: values}).to_csv(tmp_path / f"{name}.csv", index=False)
         data[sources[name][0]] = {"file": str(tmp_path / f"{name}.csv"), **sources[name][1]}
-    tables = mtlength.fit(mtlength.load_config({"data": data}))
-    return tables["fit"].set_index("parameter"), tables["verdict"]["finding"][0]
+    tables = mtlength.fit(mtlength.load_config({"data": data}, settings or {}))
+    return tables["fit"].set_index("parameter"), " ".join(tables["verdict"]["finding"])
 
 
 def test_each_verdict(tmp_path, pools):
@@ -140,6 +140,35 @@ def test_each_verdict(tmp_path, pools):
     assert "No verdict" in fit_of(tmp_path, lengths=two_kinds)[1]
     peaked = {"durations": rng.gamma(3, 2 / 3, 500), "lengths": rng.choice(pools[0.03], 300)}
     assert "No verdict" in fit_of(tmp_path, **peaked)[1]
+
+
+@pytest.mark.parametrize("stray", [350, 35_000])
+def test_one_stray_length_cannot_silently_reverse_the_verdict(tmp_path, pools, stray):
+    lengths = np.append(np.random.default_rng(0).choice(pools[0.005], 150), stray)
+    verdict = fit_of(tmp_path, lengths=lengths)[1]
+    assert "No verdict" in verdict
+    assert f"{stray:.4g} µm" in verdict
+
+
+def test_rounded_lengths_and_the_models_own_durations_get_a_verdict(tmp_path, pools):
+    rng = np.random.default_rng(0)
+    lengths = 2 * (rng.choice(pools[0.03], 4000) / 2).round()
+    fit, verdict = fit_of(tmp_path, lengths=lengths, durations=rng.gamma(1.12, 2 / 1.12, 4000))
+    assert "is detected" in verdict
+    assert fit["lower"]["gamma"] < 0.03 < fit["upper"]["gamma"]
+
+
+def test_an_undeclared_detection_limit_is_found(tmp_path, pools):
+    lengths = np.random.default_rng(0).choice(pools[0][pools[0] > 5], 2000)
+    assert profile_of(mtlength.load_config().targets, lengths).p_value < 0.05
+    fit, verdict = fit_of(tmp_path, lengths=lengths)
+    assert "Lengths under 5" in verdict
+    assert fit["estimate"]["p_value"] > 0.05
+
+
+def test_too_few_microtubules_for_a_verdict(tmp_path, pools):
+    cell = {"cell": {"microtubules": 3, "total_tubulin": 200}}
+    assert "fewer than 5" in fit_of(tmp_path, cell, lengths=pools[0][:200])[1]
 
 
 @pytest.mark.parametrize(
@@ -220,6 +249,14 @@ def test_changed_or_bad_data_are_noticed_before_any_job(fresh):
     assert fresh.planned("fit") == set()
     lengths.write_text("L\n12\n14\n")
     assert "fit_tables" in fresh.planned("fit")
+
+
+def test_typed_values_that_data_replace_do_not_block_the_fit(fresh):
+    (fresh.folder / "lengths.csv").write_text("L\n3\n4\n")
+    lengths = {"file": "lengths.csv", "column": "L", "unit": "um"}
+    fresh.configure(cell={"microtubules": 50}, data={"lengths": lengths})
+    assert "fit_tables" in fresh.planned("fit")
+    assert "must be above" in fresh.snakemake(succeeds=False).stderr
 
 
 def test_the_proof_target_tallies_its_own_fits(fresh):

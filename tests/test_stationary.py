@@ -96,6 +96,35 @@ def test_the_pools_balance(models, gamma, tubulin, recycle_time, rule):
     assert sum(state.state_fractions.values()) == pytest.approx(1)
 
 
+@settings(max_examples=80)
+@given(
+    gamma=st.sampled_from([0, 0.005, 0.03, 1]),
+    rescue=st.sampled_from([0.05, 0.25, 0.5, 3]),
+    tubulin=st.sampled_from([1, 300, 1000, 1e6, 1e9]),
+    recycle_time=st.sampled_from([0, 1, 5, 100]),
+    rule=st.sampled_from(["reseed", "wait"]),
+)
+def test_settling_ends_at_the_steady_state(models, gamma, rescue, tubulin, recycle_time, rule):
+    model = models[0.03].replace(
+        gamma=gamma,
+        rescue_rate_plus=rescue,
+        total_tubulin=tubulin,
+        tubulin_recycle_time=recycle_time,
+        at_zero_length=rule,
+    )
+    coarse = mean_field.steady(model, mean_field.transport_for(model, 64))
+    assert coarse.polymer == pytest.approx(mtlength.stationary_state(model).polymer, rel=0.05)
+    assert settling.approach(model)[1][-1] == pytest.approx(1, abs=0.002)
+
+
+@pytest.mark.parametrize("tubulin", [1e6, 1e9, math.inf])
+def test_gamma_alone_settles_quickly(models, tubulin):
+    result = mtlength.simulate(models[0.03], total_tubulin=tubulin, engine="event", replicates=50)
+    assert not result.summary["drifting"][0]
+    steady = mtlength.stationary_state(result.model).mean_length
+    assert_mean(result.replicates["mean_length"], steady)
+
+
 def test_unbounded_growth_is_refused(models):
     with pytest.raises(mtlength.InputError, match="without bound"):
         mtlength.stationary_state(models[0], total_tubulin=math.inf)

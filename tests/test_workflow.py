@@ -37,6 +37,15 @@ def test_the_tables_are_what_the_library_gives(finished):
     assert theory["stationary_sd"] == mtlength.stationary_state(model, total_tubulin=400).sd_length
 
 
+def test_a_quick_cell_is_told_that_its_step_and_sampling_are_coarse(finished, fresh):
+    plus = {"max_growth_speed": 30, "growth_speed": 20, "growth_duration": 0.1, "shrink_speed": 35}
+    fresh.configure(measured={"plus": plus, "minus": None, "mean_length": 4})
+    said = fresh.snakemake(SUMMARY).stderr
+    for warning in ("a time step of 1 s can bias", "sample_interval under"):
+        assert warning in said
+    assert "can bias" not in finished.output
+
+
 def test_a_second_run_does_nothing(study):
     before = study.ages("**/*")
     assert "Nothing to be done" in study.snakemake().stderr
@@ -68,7 +77,9 @@ def test_adding_a_gamma_simulates_only_it_and_removing_it_leaves_no_trace(finish
     assert not study.ages("figures/*gamma_0.3*")
     assert not study.ages("figures/fig08*")  # outdated, though it was not asked for
     assert_same_tables(study, finished)
-    study.mtlength("prune")
+    assert added[0] in study.mtlength("prune").stdout
+    assert added[0] in study.ages("shards/*")
+    study.mtlength("prune", "--delete")
     assert study.ages("shards/*") == before
 
 
@@ -80,6 +91,32 @@ def test_a_change_is_noticed_without_snakemakes_records(finished, study):
     first_four = study.table("replicates").query("replicate < 4").reset_index(drop=True)
     pd.testing.assert_frame_equal(first_four, finished.table("replicates"), check_exact=True)
     assert (study.results / "figures/mine.png").exists()
+
+
+def test_a_removed_section_takes_its_results_with_it(study):
+    study.configure(perturbations={"gamma": {"values": [0.1]}})
+    study.snakemake()
+    assert len(study.ages("*/*perturbations.p*")) == 3
+    study.configure(perturbations=None)
+    assert "Deleted as out of date" in study.snakemake().stderr
+    assert not study.ages("*/*perturbations.p*")
+
+
+def test_a_step_run_by_hand_with_another_config_is_not_taken_for_current(study):
+    (study.folder / "other.yaml").write_text("unregulated: {rescue_rate: 2}")
+    steps = study.mtlength("steps", "other.yaml").stdout.split()
+    for name in (next(name for name in steps if name.startswith("unregulated")), "example_tables"):
+        study.mtlength("step", name, "other.yaml")
+    assert "example_tables" in study.planned("results/tables/example_positions.parquet")
+
+
+def test_files_that_it_did_not_make_are_left_alone(fresh):
+    mine = ["tables/power.parquet", "settings/config-lab.json", "settings/x.stamp"]
+    for name in mine:
+        (fresh.folder / "1.10" / name).parent.mkdir(parents=True, exist_ok=True)
+        (fresh.folder / "1.10" / name).write_text("mine")
+    fresh.snakemake("1.10/tables/calibration.parquet", "--config", "results_dir=1.10")
+    assert [(fresh.folder / "1.10" / name).read_text() for name in mine] == ["mine"] * 3
 
 
 @pytest.mark.parametrize(
@@ -112,6 +149,8 @@ def test_an_edit_reruns_what_it_touches(study, file, reruns, spares):
         (["--config", "grid={gamma: [0,005]}"], "0,005"),
         (["--config", "results_dir=config.yaml/out"], "not a folder"),
         (["--configfile", "twice.yaml"], "seed is given twice"),
+        (["--report", "old.html", "--config", "seed=9"], "out of date"),
+        (["results/shards/other.npz"], "no step is called other"),
     ],
 )
 def test_bad_input_stops_it_before_any_job(study, arguments, message):

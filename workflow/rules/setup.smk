@@ -19,7 +19,8 @@ shell.prefix("{SHELL_PREFIX}")
 
 
 onstart:
-    housekeeping.save_settings(plan)
+    if deleted := housekeeping.start_run(plan):
+        print("Deleted as out of date:", *deleted, file=sys.stderr)
     # Jobs take turns at a cold compiler cache, which on a cluster would waste their allocations.
     if workflow.non_local_exec:
         shell("mtlength compile")
@@ -35,7 +36,7 @@ onsuccess:
 if housekeeping.missing_stamps(plan):
 
     rule prepare:
-        """Delete what a change of config or code has outdated, before anything is remade."""
+        """Stamp each step with the config and code that its results must come from."""
         input:
             launch.newest_file(plan),
         output:

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mtlength.errors import InputError
 from mtlength.parameters import Model, require_number
 from mtlength.text import canonical
 
@@ -13,8 +14,14 @@ if TYPE_CHECKING:
     from mtlength.tables.result import Result
 
 
+def _require_config(config: object) -> None:
+    if not hasattr(config, "targets"):
+        raise InputError(f"config is {config!r}; pass what mtlength.load_config returns.")
+
+
 def calibrate(config: "Config", gamma: float) -> Model:
     """The model for this γ, by `calibration.method`, carrying the config's simulation settings."""
+    _require_config(config)
     require_number("gamma", gamma, zero=True)
     method = import_module(f"mtlength.calibration.{config.calibration.method}")
     return method.calibrate(config.targets, canonical(gamma), config.protocol)
@@ -57,6 +64,7 @@ def fit(config: "Config") -> dict[str, "pd.DataFrame"]:
     from mtlength.tables import fit as fitting
     from mtlength.tables.arrow import data_frame
 
+    _require_config(config)
     pieces = list(
         fitting.tables(
             config.targets, config.data, config.grid.gamma, config.fit.draws, config.seed

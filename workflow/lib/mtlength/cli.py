@@ -40,8 +40,9 @@ def _parser() -> argparse.ArgumentParser:
     step = command("step", "run one step of the workflow")
     step.add_argument("name", metavar="NAME")
     step.add_argument("--threads", type=_positive, default=1, metavar="N")
-    prepare = command("prepare", "delete tables and figures that the config or code has outdated")
-    prune = command("prune", "delete calibrations and shards that the config does not use")
+    prepare = command("prepare", "record which config and code the results must come from")
+    prune = command("prune", "list calibrations and shards that the config does not use")
+    prune.add_argument("--delete", action="store_true", help="delete them")
     command("compile", "compile the engines, so that later runs start quickly")
 
     for reader in (calibrate, fit, steps, step, prepare, prune):

@@ -129,15 +129,22 @@ def run_step(name: str, configs: list[str], threads: int) -> None:
 
 
 def run_prepare(configs: list[str]) -> None:
-    from mtlength.pipeline.housekeeping import retire_stale
+    from mtlength.pipeline.housekeeping import stamp_all
 
-    retire_stale(_plan(configs))
+    stamp_all(_plan(configs))
 
 
-def run_prune(configs: list[str]) -> None:
-    from mtlength.pipeline.housekeeping import prune
+def run_prune(configs: list[str], delete: bool) -> None:
+    from mtlength.pipeline.housekeeping import unused_cache
 
-    print(f"Deleted {len(prune(_plan(configs)))} unused files.")
+    unused = unused_cache(_plan(configs))
+    megabytes = sum(path.stat().st_size for path in unused) / 1e6
+    for path in unused:
+        print(path)
+        if delete:
+            path.unlink()
+    outcome = "deleted" if delete else "unused; --delete removes them"
+    print(f"{len(unused)} files ({megabytes:.0f} MB) {outcome}.")
 
 
 def run_compile() -> None:

@@ -168,6 +168,14 @@ class Targets:
     min_catastrophe_rate: float
     at_zero_length: str
 
+    def check_tubulin(self) -> None:
+        polymer = self.microtubules * self.mean_length
+        if self.total_tubulin <= polymer:
+            raise InputError(
+                f"cell.total_tubulin is {self.total_tubulin:g} µm; it must be above "
+                f"cell.microtubules × measured.mean_length = {polymer:g} µm."
+            )
+
     def model(
         self, gamma: float, *, rescue_rate: float, free: float, catastrophe_scale: float = 1.0
     ) -> Model:

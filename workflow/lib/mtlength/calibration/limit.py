@@ -42,7 +42,7 @@ def _model(targets: Targets, gamma: float, log_rates: np.ndarray, free: float = 
     )
     if not excess:
         return model
-    shift = excess * model.catastrophe_rate_plus / gamma
+    shift = excess * model.catastrophe_rate_plus / gamma + excess**2 * targets.mean_length / 20
     return model.replace(characteristic_length=targets.mean_length + shift)
 
 
@@ -130,9 +130,10 @@ def calibrate(targets: Targets, gamma: float, cells: int = 512) -> Model:
         return model
     lengths = reachable_lengths(targets, gamma)
     reach = "no mean length" if lengths is None else "only {:.3g} to {:.3g} µm".format(*lengths)
+    polymer = targets.microtubules * targets.mean_length
     raise InputError(
         f"measured.mean_length is {targets.mean_length:g} µm, but at γ = {gamma:g} the model "
         f"reaches {reach} with these speeds and durations and cell.total_tubulin "
-        f"{targets.total_tubulin:g} µm. Longer needs more tubulin; shorter needs briefer or "
-        "slower growth, or simulation.at_zero_length: wait."
+        f"{targets.total_tubulin:g} µm. Longer needs more tubulin (above the {polymer:g} µm in "
+        "polymer); shorter needs briefer or slower growth, or simulation.at_zero_length: wait."
     )

@@ -1,4 +1,4 @@
-"""A calibration that the stochastic model itself meets, at the configured N.
+"""A calibration that the stochastic model itself meets, at steady state and the configured N.
 
 It starts from the N → ∞ solution and corrects it against the event engine by Newton's method,
 with the N → ∞ model's derivatives standing in for the simulation's.
@@ -13,6 +13,7 @@ from mtlength.errors import InputError
 from mtlength.observables.statistics import mean_of
 from mtlength.parameters import Model, Protocol, Targets
 from mtlength.streams import derived_seed
+from mtlength.theory.settling import settling
 from mtlength.theory.stationary import stationary_state
 
 MATCHED = ("mean_length", "mean_growth_speed", "mean_growth_duration")
@@ -54,7 +55,7 @@ def _simulated_logs(model: Model, precision: float) -> np.ndarray:
         if not needed <= _MOST_REPLICATES:
             raise InputError(
                 "calibration.method: matched cannot measure its targets precisely enough in "
-                f"{_MOST_REPLICATES:,} replicates. Lengthen simulation.duration."
+                f"{_MOST_REPLICATES:,} replicates. Raise cell.microtubules."
             )
         more = run_replicates(model, range(len(rows), math.ceil(needed))).replicates
         rows = np.concatenate((rows, more))
@@ -64,8 +65,19 @@ def calibrate(targets: Targets, gamma: float, protocol: Protocol | None = None) 
     protocol = protocol or Protocol()
     start = limit.calibrate(targets, gamma).replace(protocol=protocol)
     goal = np.log([targets.mean_length, targets.plus.growth_speed, targets.plus.growth_duration])
-    # Its own seed, so that any later run of the model is an independent check.
-    trial = start.replace(engine="event", seed=derived_seed(protocol.seed, "calibration"))
+    # A measured cell is at steady state, however short the study's own runs are.
+    wait = float(f"{max(1.5 * settling(start).time, 25 * targets.plus.growth_duration):.2g}")
+    trial = start.replace(
+        protocol=Protocol(
+            engine="event",
+            burn_in=wait,
+            tagging_time=wait,
+            duration=4 * wait,
+            sample_interval=wait / 50,
+            # Its own seed, so that any later run of the model is an independent check.
+            seed=derived_seed(protocol.seed, "calibration"),
+        )
+    )
 
     logs: np.ndarray = np.zeros(3)
     precision = 4 * _PRECISION
@@ -87,7 +99,6 @@ def calibrate(targets: Targets, gamma: float, protocol: Protocol | None = None) 
     length, speed, duration = np.exp(goal + error)
     raise InputError(
         f"calibration.method: matched could not meet the targets at γ = {gamma:g} with "
-        f"{targets.microtubules} microtubules in {protocol.duration:g} min; it reached "
-        f"{length:.3g} µm, {speed:.3g} µm/min and {duration:.3g} min. Lengthen simulation.burn_in "
-        "and simulation.duration, or raise cell.total_tubulin."
+        f"{targets.microtubules} microtubules; it reached {length:.3g} µm, {speed:.3g} µm/min and "
+        f"{duration:.3g} min. Raise cell.total_tubulin, or cell.microtubules and it together."
     )

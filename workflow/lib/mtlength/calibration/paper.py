@@ -45,6 +45,7 @@ def shortest_length(targets: Targets, gamma: float) -> float:
 
 def check(targets: Targets, gamma: float) -> None:
     """Refuse targets that this method cannot reach."""
+    targets.check_tubulin()
     alpha, z = _shape_and_argument(targets, gamma)
     if z > largest_argument(alpha):
         raise InputError(

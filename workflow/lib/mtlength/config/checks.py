@@ -23,9 +23,8 @@ def check_config(config: Config) -> None:
     _check_measured(config)
     _check_times(config)
     _check_grid(config)
-    method = import_module(f"mtlength.calibration.{config.calibration.method}")
-    for gamma in config.grid.gamma:
-        method.check(config.targets, gamma)
+    if not config.data.files():  # data may replace the very values that a calibration refuses
+        check_calibration(config)
 
     # No size depends on the two values that calibration finds.
     model = config.targets.model(config.grid.gamma[0], rescue_rate=1, free=1)
@@ -36,6 +35,12 @@ def check_config(config: Config) -> None:
     except InputError as error:
         raise InputError(_with_section(str(error))) from None
     _check_perturbations(config, model)
+
+
+def check_calibration(config: Config) -> None:
+    method = import_module(f"mtlength.calibration.{config.calibration.method}")
+    for gamma in config.grid.gamma:
+        method.check(config.targets, gamma)
 
 
 def _with_section(message: str) -> str:
@@ -60,12 +65,6 @@ def _check_measured(config: Config) -> None:
                 "ratio. Leave out measured.minus.max_growth_speed, or set it to "
                 f"{ratio * minus.growth_speed:.9g}."
             )
-    polymer = cell.microtubules * config.measured.mean_length
-    if cell.total_tubulin <= polymer:
-        raise InputError(
-            f"cell.total_tubulin is {cell.total_tubulin:g} µm; it must be above cell.microtubules "
-            f"× measured.mean_length = {polymer:g} µm."
-        )
     slowest = 1 / max(end.growth_duration for end in (plus, minus) if end)
     if cell.min_catastrophe_rate >= slowest:
         raise InputError(

@@ -11,6 +11,7 @@ from mtlength.config.checks import check_config
 from mtlength.config.document import read_document
 from mtlength.config.messages import explain
 from mtlength.config.schema import PAPER_TUBULIN, Config
+from mtlength.config.values import home_expanded
 from mtlength.errors import InputError
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -21,7 +22,8 @@ def _merged(base: Any, override: Any) -> Any:
     if not isinstance(override, Mapping):
         # Snakemake's --config leaves nested values as text.
         return None if isinstance(override, str) and override in ("null", "~") else override
-    base = base if isinstance(base, dict) else {}
+    # A sweep's list replaces the earlier one, whichever kind that was.
+    base = base if isinstance(base, dict) and not override.keys() & {"values", "factors"} else {}
     return base | {key: _merged(base.get(key), value) for key, value in override.items()}
 
 
@@ -35,7 +37,7 @@ def read_layer(path: Path) -> dict[str, Any]:
     data = layer.get("data")
     for table in data.values() if isinstance(data, dict) else ():
         if isinstance(table, dict) and isinstance(table.get("file"), str) and table["file"]:
-            table["file"] = _locate(Path(table["file"]).expanduser(), path.parent)
+            table["file"] = _locate(home_expanded(table["file"]), path.parent)
     return layer
 
 

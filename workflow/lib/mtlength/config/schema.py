@@ -1,13 +1,12 @@
 """Every config key, with the paper's value as its default. docs/config.md describes each."""
 
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
 
 from mtlength.config.values import (
+    AS_SET,
     Count,
-    Counts,
     NonNegative,
     NonNegatives,
     Positive,
@@ -15,6 +14,7 @@ from mtlength.config.values import (
     Section,
     Whole,
     as_list,
+    home_expanded,
 )
 from mtlength.data.sources import Data, Name
 from mtlength.parameters import MeasuredEnd, Protocol, Targets
@@ -101,7 +101,7 @@ class Unregulated(Section):
 
 class Convergence(Section):
     time_steps_s: Positives = (0.5, 1, 5, 10, 30, 60)
-    replicates: Count = 200
+    replicates: Annotated[Count, Field(le=1_000_000)] = 200
 
 
 class Sweep(Section):
@@ -116,23 +116,26 @@ class Sweep(Section):
 
 
 class Validation(Section):
-    replicates: Annotated[Count, Field(ge=20)] = 1000
+    replicates: Annotated[Count, Field(ge=20, le=50_000)] = 1000
 
 
 class Fit(Section):
     draws: Annotated[Count, Field(ge=20, le=10_000)] = 100
 
 
+SampleSize = Annotated[Count, Field(ge=10, le=100_000)]
+
+
 class Proof(Section):
-    data_sets: Annotated[Count, Field(le=100_000)] = 200
-    lengths: Annotated[Count, Field(ge=10, le=100_000)] = 500
-    power_lengths: Counts = (10, 20, 50, 100)
+    data_sets: Annotated[Count, Field(le=5000)] = 200
+    lengths: SampleSize = 500
+    power_lengths: Annotated[tuple[SampleSize, ...], *AS_SET] = (10, 20, 50, 100)
 
 
 def _folder(name: str) -> str:
     if set(name) & set("{}\n\r\0"):
         raise ValueError("Snakemake cannot use a path with braces or line breaks; rename it")
-    return str(Path(name).expanduser())
+    return str(home_expanded(name))
 
 
 def _known_format(version: int) -> int:

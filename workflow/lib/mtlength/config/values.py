@@ -2,10 +2,12 @@
 
 import math
 import re
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from mtlength.errors import InputError
 from mtlength.text import canonical
 
 LARGEST = 1e9
@@ -15,6 +17,13 @@ MAX_LIST = 1000
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True)
+
+
+def home_expanded(name: str) -> Path:
+    try:
+        return Path(name).expanduser()
+    except RuntimeError:
+        raise InputError(f"{name} names no user's home. For your own, start with ~/") from None
 
 
 def _number(value: Any) -> float:
@@ -84,7 +93,6 @@ def _sorted_set(values: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(sorted(set(values)))
 
 
-_AS_SET = BeforeValidator(as_list), AfterValidator(_sorted_set)
-Positives = Annotated[tuple[Positive, ...], *_AS_SET]
-NonNegatives = Annotated[tuple[NonNegative, ...], *_AS_SET]
-Counts = Annotated[tuple[Count, ...], *_AS_SET]
+AS_SET = BeforeValidator(as_list), AfterValidator(_sorted_set)
+Positives = Annotated[tuple[Positive, ...], *AS_SET]
+NonNegatives = Annotated[tuple[NonNegative, ...], *AS_SET]

@@ -13,10 +13,11 @@ from mtlength.data.observations import Floats, Observations
 MIN_VALUES = 2
 MIN_FINISHED_FOR_SHAPE = 10  # with fewer, the likelihood-ratio test rejects too often
 REJECTION_LEVEL = 0.001
+SHAPE_THAT_MATTERS = 1.5  # or its inverse; length dependence alone gives 1.1 at γ = 0.03
 _LOG_SHAPE_RANGE = (math.log(1e-2), math.log(1e4))
 # A 95 % likelihood-ratio interval ends where the log-likelihood has fallen by this much.
 _LIKELIHOOD_DROP = special.chdtri(1, 0.05) / 2
-_MISMATCH = "the model's near-exponential growth phases cannot describe these durations"
+MISMATCH = "the model's near-exponential growth phases cannot describe these durations"
 
 
 @dataclass(frozen=True)
@@ -114,9 +115,9 @@ def _shape(quantity: str, durations: Floats, finished: NDArray[np.bool_]) -> tup
     profile = _gamma_profile(durations, finished)
     best, peak = _maximise(profile, _LOG_SHAPE_RANGE)
     p_value = float(special.chdtrc(1, max(2 * (peak - profile(0.0)), 0.0)))
-    mismatch = p_value < REJECTION_LEVEL
+    mismatch = p_value < REJECTION_LEVEL and abs(best) > math.log(SHAPE_THAT_MATTERS)
     if min(abs(best - bound) for bound in _LOG_SHAPE_RANGE) < 1e-3:
-        why = f"durations are too {'alike' if best > 0 else 'spread'} to fit a shape: {_MISMATCH}"
+        why = f"durations are too {'alike' if best > 0 else 'spread'} to fit a shape: {MISMATCH}"
         return _unknown(quantity, "", count, why, method), True
     shape = math.exp(best)
     lower, upper = _likelihood_interval(profile, best, _LOG_SHAPE_RANGE)
@@ -124,7 +125,7 @@ def _shape(quantity: str, durations: Floats, finished: NDArray[np.bool_]) -> tup
     curvature = (2 * peak - profile(best - step) - profile(best + step)) / step**2
     error = shape / math.sqrt(curvature) if curvature > 0 else math.nan
     p_text = f"p = {p_value:.1g}" if p_value > 1e-300 else "p < 1e-300"
-    flag = f"not exponential (gamma shape {shape:.3g}, {p_text}): {_MISMATCH}" if mismatch else ""
+    flag = f"not exponential (gamma shape {shape:.3g}, {p_text}): {MISMATCH}" if mismatch else ""
     return Estimate(quantity, shape, lower, upper, error, "", count, flag, method), mismatch
 
 

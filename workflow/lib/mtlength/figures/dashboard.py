@@ -49,7 +49,10 @@ def dashboard(
     pools, position, length = axes[:, 1]
     for quantity, (label, colour) in _POOLS.items():
         course(pools, quantity, colour, label)
-    course(position, "minus_end", look.colour, "")
+    if pd.isna(targets["rescue_rate_minus"]):
+        style.say(position, "The minus ends are fixed at position 0.")
+    else:
+        course(position, "minus_end", look.colour, "")
     course(length, "length", look.colour, "Mean, quartiles")
     length.axhline(targets["target_length"], label="Target", **TARGET_LINE)
     pools.set(ylabel="Tubulin (µm)", ylim=(0, 1.08 * means["total_tubulin"]))

@@ -107,6 +107,7 @@ def titration(predictions: pd.DataFrame, parameters: pd.DataFrame) -> Figure:
                 x, points["simulated"], points["simulated_se"], fmt="o", markersize=1.8,
                 color=style.shade(look.colour, -0.4), elinewidth=0.5,
             )  # fmt: skip
+        marks.scale_for(ax, rows["total_tubulin"])
         marks.mark_drifting(ax, rows, "total_tubulin", "simulated")
         ax.set(xlabel=style.TUBULIN, ylabel=style.LABELS[quantity], ylim=(0, None))
     style.letter(axes.flat)

@@ -54,14 +54,36 @@ def histogram(
     ax.stairs(density, edges, color=colour, **style)
 
 
-def band(ax: Axes, x: Any, middle: Any, low: Any, high: Any, colour: str, **style: Any) -> None:
+def band(
+    ax: Axes,
+    x: Any,
+    middle: Any,
+    low: Any,
+    high: Any,
+    colour: str,
+    shaded: bool = True,
+    **style: Any,
+) -> None:
     """A line within a shaded range; with a single x, a point within a bar."""
     if len(x) == 1:
         ax.vlines(x, low, high, color=colour, alpha=0.3, linewidth=6)
         style = {"marker": "o"} | style
-    else:
+    elif shaded:
         ax.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0)
+    else:
+        ax.plot(x, np.transpose([low, high]), color=colour, linewidth=0.6, linestyle=":")
     ax.plot(x, middle, color=colour, **style)
+
+
+def scale_for(ax: Axes, values: pd.Series) -> None:
+    """A logarithmic x axis if most of the values would pile up at the left of a linear one."""
+    distinct = np.unique(values)
+    positive = distinct[distinct > 0]
+    if len(positive) > 2 and np.median(positive) < positive[-1] / 8:
+        if len(positive) == len(distinct):
+            ax.set_xscale("log")
+        else:
+            ax.set_xscale("symlog", linthresh=positive[0], linscale=0.5)
 
 
 def mark_drifting(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:

@@ -30,6 +30,7 @@ def sweeps(perturbations: pd.DataFrame) -> Figure:
                     points[x], points[outcome], errors, color=look.colour, marker=look.marker,
                     elinewidth=0.7,
                 )  # fmt: skip
+            marks.scale_for(ax, sweep[x])
             marks.mark_drifting(ax, sweep, x, outcome)
             ax.set(xlabel=f"{name}\n({unit})" if unit else name, ylabel=style.LABELS[outcome])
             ax.set_ylim(0, 1.05 * ax.get_ylim()[1])

@@ -99,7 +99,7 @@ def roadmap() -> Figure:
                          "length dependence, γ", "recycle time, catastrophe floor"),
         (middle, top): (BLUE, "Mean-field ODE at steady state", "(C1) length → rescue rates",
                         "(C2) speed → F½", "(C3) duration → catastrophe rates"),
-        (middle, bottom): (BLUE, "Stochastic model", "two dynamic ends", "one shared tubulin pool",
+        (middle, bottom): (BLUE, "Stochastic model", "ends that switch at random", "one shared tubulin pool",
                            "calibration held while", "total tubulin varies"),
         (right, top): (ORANGE, "Checked against the targets", "mean length", "mean growth speed",
                        "mean growth duration"),

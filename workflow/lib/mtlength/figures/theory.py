@@ -31,6 +31,7 @@ def balance(curves: pd.DataFrame, steady_state: pd.DataFrame) -> Figure:
     crossing.set(xlabel="Mean length L (µm)", ylabel="H₀ and H₁ (dimensionless)")
     crossing.set(xlim=(0, curves["length"].max()), ylim=(0, 1.3 * curves["h1"].max()))
     crossing.set_title("Loss, H₀ (colours), meets supply, H₁ (greys)")
+    marks.scale_for(lengths, steady_state["total_tubulin"])
     lengths.set(xlabel=style.TUBULIN, ylabel="Steady length L* (µm)", ylim=(0, None))
     lengths.set_title("The ODE's steady state")
     style.letter((crossing, lengths))
@@ -58,6 +59,7 @@ def comparison(
                 simulated["total_tubulin"], simulated[column], errors, fmt="o", ms=2.2,
                 color=look.colour, elinewidth=0.6,
             )  # fmt: skip
+            marks.scale_for(ax, simulated["total_tubulin"])
             marks.mark_drifting(ax, simulated, "total_tubulin", column)
             x = theory["total_tubulin"]
             ax.plot(x, theory[f"stationary_{suffix}"], color=dark, linewidth=1, marker=lone, ms=12)
@@ -84,7 +86,8 @@ def comparison(
         key("Simulation (points, histograms)", marker="o", linestyle="", markersize=2.2),
         key("Exact theory, N → ∞", linewidth=1),
         key("ODE with Weibull lengths", style.GREY, **_ODE),
-        key(marks.DRIFTING_LABEL, **marks.DRIFTING),
     ]
+    if summary["drifting"].any():
+        handles.append(key(marks.DRIFTING_LABEL, **marks.DRIFTING))
     style.legend_below(figure, handles, columns=5)
     return figure

@@ -70,7 +70,8 @@ def titration(calibration: pd.DataFrame, summary: pd.DataFrame, turnover: pd.Dat
         points = select(summary, gamma=gamma)
         marks.band(
             lengths, points["total_tubulin"], points["mean_length"], points["length_q25"],
-            points["length_q75"], look.colour, marker=look.marker, markersize=2.5,
+            points["length_q75"], look.colour, shaded=len(looks) <= 3, marker=look.marker,
+            markersize=2.5,
         )  # fmt: skip
         marks.mark_drifting(lengths, points, "total_tubulin", "mean_length")
         _turnover(ax, select(turnover, gamma=gamma), look)
@@ -79,6 +80,7 @@ def titration(calibration: pd.DataFrame, summary: pd.DataFrame, turnover: pd.Dat
     for ax in curves[::columns]:
         ax.set_ylabel("Relative fluorescence")
 
+    marks.scale_for(lengths, summary["total_tubulin"])
     lengths.axhline(calibration["target_length"].iloc[0], **TARGET_LINE)
     lengths.set(xlabel=style.TUBULIN, ylabel=style.LABELS["length"], ylim=(0, None))
     lengths.set_title("Mean and interquartile range of length")

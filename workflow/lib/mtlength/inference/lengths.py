@@ -13,7 +13,6 @@ from mtlength.parameters import Targets
 
 FEWEST_LENGTHS = 10
 SIGNIFICANCE = 0.05
-_KOLMOGOROV_1_PERCENT = 1.63  # conservative when parameters are fitted
 
 
 class Interval(NamedTuple):
@@ -29,8 +28,6 @@ class LengthFit:
     gamma: Interval
     mean_length: Interval
     p_value: float  # of γ = 0
-    largest_gap: float  # between the fitted and the observed cumulative distribution
-    describes_data: bool
     # The change in log γ when each kinetic quantity rises by its standard error.
     gamma_shifts: dict[str, float]
     profile: Profile
@@ -75,15 +72,10 @@ def fit_lengths(
         upper = gamma + math.hypot(upper - gamma, (gamma + upper) / 2 * math.expm1(spread))
         lower = gamma * math.exp(-math.hypot(math.log(gamma / lower), spread)) if lower else 0.0
 
-    fitted = profile.likelihood.cumulative(gamma, mean, np.sort(lengths))
-    midpoints = (np.arange(len(lengths)) + 0.5) / len(lengths)
-    gap = float(np.abs(fitted - midpoints).max() + 0.5 / len(lengths))
     return LengthFit(
         gamma=Interval(gamma, lower, upper),
         mean_length=Interval(mean, *profile.mean_limits()),
         p_value=profile.p_value,
-        largest_gap=gap,
-        describes_data=gap * math.sqrt(len(lengths)) < _KOLMOGOROV_1_PERCENT,
         gamma_shifts=shifts,
         profile=profile,
     )

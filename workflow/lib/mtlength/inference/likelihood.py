@@ -102,7 +102,7 @@ class LengthLikelihood:
         assert logs is not None
         points = np.append(self.detection_limit, self.centres[self.centres > self.detection_limit])
         above = np.append(self._mass_above(logs, self.detection_limit), 0)
-        return 1 - PchipInterpolator(points, above)(lengths)
+        return 1 - PchipInterpolator(points, above)(np.minimum(lengths, points[-1]))
 
     def __call__(self, gamma: float, mean_length: float) -> float:
         """The log-likelihood; −inf where the model cannot reach."""

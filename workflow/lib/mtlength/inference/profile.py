@@ -89,6 +89,9 @@ class Profile:
     def gamma(self, strength: float) -> float:
         return self._gamma_unit * math.expm1(strength)
 
+    def strength(self, gamma: float) -> float:
+        return math.log1p(gamma / self._gamma_unit)
+
     def _at(self, strength: float, log_mean: float) -> float:
         return self.likelihood(self.gamma(strength), math.exp(log_mean))
 
@@ -116,11 +119,16 @@ class Profile:
             0.0, top, _peak(self.over_mean, top, 2 * self._width, bounds), key=self.over_mean
         )
 
+    def _has_room(self, strength: float) -> bool:
+        if not strength < _STRONGEST - 0.1:
+            return False
+        log_mean = self.log_mean_at(strength)
+        return all(self._at(strength, log_mean + step) > -math.inf for step in (-0.01, 0.01))
+
     @property
     def is_interior(self) -> bool:
         """False if the data press against the edge of what the model can produce."""
-        log_mean = self.log_mean_at(self.best)
-        return self.best < _STRONGEST - 0.1 and self._at(self.best, log_mean - 0.01) > -math.inf
+        return self._has_room(self.best)
 
     def _root_ratio(self, height: float) -> float:
         return math.sqrt(max(2 * (self.over_mean(self.best) - height), 0.0))
@@ -183,9 +191,11 @@ class Profile:
         if distance < 0 and self.distance(0.0) <= -distance:
             return 0.0
         bound = _STRONGEST if distance > 0 else 0.0
-        return _crossing(
+        found = _crossing(
             lambda x: self.distance(x) - abs(distance), self.best, 4 * self._width, bound
         )
+        # Above, the likelihood can fall merely because the model runs out of reach.
+        return found if distance < 0 or self._has_room(found) else math.nan
 
     def gamma_limits(self) -> tuple[float, float]:
         lower = self.strength_at(-boundary_critical_value(self.distance(0.0)))

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from mtlength.data.estimates import Estimate
+from mtlength.data.estimates import MISMATCH, Estimate
 from mtlength.data.observations import Observations
 from mtlength.inference.lengths import FEWEST_LENGTHS, SIGNIFICANCE, Interval, LengthFit
-from mtlength.parameters import Targets
 
 TUBULIN_NOT_IDENTIFIED = (
     "One condition cannot give total tubulin, F½, the number of microtubules or the recycle "
@@ -43,7 +42,7 @@ def _mechanism(fit: LengthFit, caution: bool) -> str:
     gamma = f"γ = {_with_interval(fit.gamma)} per µm per min"
     p_value = f"p = {fit.p_value:.2g}" if fit.p_value > 1e-300 else "p < 1e-300"
     if caution:
-        return f"No verdict, as the model does not describe these data. At face value, {gamma}."
+        return f"No verdict, for the reasons in the warnings. At face value, {gamma}."
     if fit.p_value < SIGNIFICANCE:
         return (
             "Length-dependent catastrophe is detected: lengths are less varied than tubulin "
@@ -56,30 +55,23 @@ def _mechanism(fit: LengthFit, caution: bool) -> str:
 
 
 def findings(
-    targets: Targets, observations: Observations, estimates: list[Estimate], fit: LengthFit | None
+    observations: Observations, estimates: list[Estimate], fit: LengthFit | None, doubts: list[str]
 ) -> Iterator[tuple[str, str]]:
     """Pairs of topic and finding, the verdict first."""
-    misfits = [row for row in estimates if "cannot describe" in row.flag]
     if fit is None:
         yield "Mechanism", why_no_gamma(observations)
     else:
-        yield "Mechanism", _mechanism(fit, bool(misfits) or not fit.describes_data)
+        misfits = [row for row in estimates if MISMATCH in row.flag]
+        yield "Mechanism", _mechanism(fit, caution=bool(misfits or doubts))
         yield "Mean length", f"{_with_interval(fit.mean_length)} µm, undetected lengths included."
-        if not fit.describes_data:
+        yield from (("Warning", doubt) for doubt in doubts)
+        limit = fit.profile.likelihood.detection_limit
+        if limit > observations.detection_limit:
             yield (
                 "Warning",
                 (
-                    "The fitted and measured cumulative length distributions differ by up to "
-                    f"{fit.largest_gap:.0%}, more than chance allows. Check for a detection limit, "
-                    "outliers or a mixture of cell types."
-                ),
-            )
-        if targets.microtubules < 10:
-            yield (
-                "Warning",
-                (
-                    "The allowance for a shared tubulin pool is approximate below 10 microtubules, "
-                    f"and cell.microtubules is {targets.microtubules}."
+                    f"Lengths under {limit:.3g} µm are missing beyond chance, so the fit "
+                    "takes that as the detection limit. Put the real one in the config."
                 ),
             )
     for row in estimates:

@@ -7,10 +7,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from mtlength.config.checks import check_calibration
 from mtlength.config.document import parse_document
 from mtlength.config.loading import load_config
 from mtlength.errors import InputError
 from mtlength.pipeline.fingerprint import PACKAGE
+from mtlength.pipeline.housekeeping import missing_stamps
 from mtlength.pipeline.plan import Plan
 from mtlength.pipeline.stages import plan_study
 from mtlength.pipeline.steps import Step
@@ -22,13 +24,17 @@ def plan_for(workflow: Any) -> Plan:
     Snakemake has read these too, but its reader lets a repeated key or a decimal comma through.
     """
     given = workflow.config_settings
+    overrides = dict(given.config)
     try:
         for argument in given.config_args or ():
             key, _, value = argument.partition("=")
             if value.startswith(("{", "[")):
                 parse_document(f"{key}: {value}", "--config")
-        plan = plan_study(load_config(*_base_config(workflow), *given.configfiles, given.config))
+            elif key == "results_dir":
+                overrides[key] = value  # Snakemake would read 1.10 as a number
+        plan = plan_study(load_config(*_base_config(workflow), *given.configfiles, overrides))
         _check_folder(plan.folder)
+        _check_report(plan)
         if plan.targets["fit"] and not Path(plan.steps["fit_tables"].stamp).exists():
             _check_data(plan)
     except InputError as error:
@@ -50,6 +56,17 @@ def _check_folder(folder: Path) -> None:
         )
 
 
+def _check_report(plan: Plan) -> None:
+    """Making a report runs no job, so it would package whatever is there."""
+    flags = {argument.partition("=")[0] for argument in sys.argv}
+    is_report = flags & {"--report", "--reporter"} and "--report-after-run" not in flags
+    if is_report and missing_stamps(plan):
+        raise InputError(
+            f"The results in {plan.folder} are missing or out of date for this config. Run the "
+            "workflow first, and give the report the same --configfile and --config."
+        )
+
+
 def _check_data(plan: Plan) -> None:
     from mtlength.data.estimates import estimate
     from mtlength.data.observations import read_observations
@@ -58,13 +75,19 @@ def _check_data(plan: Plan) -> None:
     measured_targets(plan.config.targets, estimate(read_observations(plan.config.data)))
 
 
-def fit_outputs(plan: Plan) -> list[str]:
-    if not plan.targets["fit"]:
+def outputs_of(plan: Plan, target: str) -> list[str]:
+    """Called only if the target is asked for, which is when its own needs are checked."""
+    if target == "fit" and not plan.targets["fit"]:
         sys.exit(
             "Error: the target `fit` needs measurements. Add to the config, for example:\n"
             "data: {lengths: {file: lengths.csv, column: Length, unit: um}}"
         )
-    return plan.targets["fit"]
+    if target != "fit" and plan.targets["fit"]:
+        try:
+            check_calibration(plan.config)
+        except InputError as error:
+            sys.exit(f"Error: {error}\nThe target `fit` does not need this, and can still be run.")
+    return plan.targets[target] + plan.stamps
 
 
 def newest_file(plan: Plan) -> Path:

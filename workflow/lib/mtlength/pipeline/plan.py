@@ -1,5 +1,6 @@
 """The steps of a study, and the means of adding them. `stages` decides which there are."""
 
+import sys
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -9,12 +10,14 @@ from mtlength.config.schema import Config
 from mtlength.parameters import Model, Protocol
 from mtlength.pipeline.files import File
 from mtlength.pipeline.fingerprint import fingerprint
-from mtlength.pipeline.sharding import cost_of, divide, seconds_a_replicate
+from mtlength.pipeline.sharding import cost_of, divide
 from mtlength.pipeline.steps import CACHED_KINDS, Cost, Step, new_step
 from mtlength.runs import Run
 from mtlength.text import spell
 
 TARGETS = ("all", "validation", "fit", "proof")
+# Figure 9 and the validation have many more replicates a point than the grid that sets shard_size.
+_SMALLEST_SIDE_SHARD = 1000
 
 
 class Plan:
@@ -45,19 +48,34 @@ class Plan:
         return [step for step in self.steps.values() if step.kind == kind]
 
     @property
-    def stamps(self) -> list[str]:
+    def _step_stamps(self) -> list[str]:
         return [step.stamp for step in self.steps.values() if step.kind not in CACHED_KINDS]
+
+    @property
+    def study_stamp(self) -> str:
+        """Renamed by any change, so that even removing a step starts a run that cleans up."""
+        mark = fingerprint([Path(stamp).name for stamp in self._step_stamps])
+        return str(self.folder / "settings" / f"study-{mark}.stamp")
+
+    @property
+    def stamps(self) -> list[str]:
+        return [*self._step_stamps, self.study_stamp]
 
     # For rules whose wildcard `name` says which step a job is.
 
+    def step(self, wildcards: Any) -> Step:
+        if wildcards.name not in self.steps:
+            sys.exit(f"Error: no step is called {wildcards.name}. `mtlength steps` lists them.")
+        return self.steps[wildcards.name]
+
     def inputs(self, wildcards: Any) -> list[str]:
-        return self.steps[wildcards.name].inputs
+        return self.step(wildcards).inputs
 
     def mem_mb(self, wildcards: Any, threads: int, attempt: int) -> int:
-        return self.steps[wildcards.name].mem_mb(wildcards, threads, attempt)
+        return self.step(wildcards).mem_mb(wildcards, threads, attempt)
 
     def runtime(self, wildcards: Any, threads: int, attempt: int) -> int:
-        return self.steps[wildcards.name].runtime(wildcards, threads, attempt)
+        return self.step(wildcards).runtime(wildcards, threads, attempt)
 
     # For the stages.
 
@@ -75,10 +93,10 @@ class Plan:
         arguments: dict[str, Any] = {"targets": self.config.targets, "gamma": gamma}
         cost = None
         if method == "matched":
-            # It simulates with the event engine, whichever the study uses.
-            exact = replace(self.protocol, engine="event", time_step_s=1.0)
-            arguments["protocol"] = exact
-            cost = Cost(20 + 3000 * seconds_a_replicate(self.rough_model.replace(protocol=exact)))
+            arguments["protocol"] = Protocol(seed=self.config.seed)  # it uses nothing else
+            cost = Cost(
+                60 + self.config.cell.microtubules / 20, self.config.cell.microtubules / 100
+            )
         name, function = f"{method}-gamma_{spell(gamma)}", f"calibration.{method}:calibrate"
         return self.add("calibration", name, function, arguments, cost=cost).file
 
@@ -86,6 +104,9 @@ class Plan:
         self, name: str, model: File | Model, runs: list[Run], protocol: Protocol | None = None
     ) -> list[File]:
         protocol = protocol or self.protocol
+        size = self.config.simulation.shard_size
+        if not name.startswith(("grid", "perturbations")):
+            size = max(size, _SMALLEST_SIDE_SHARD)
         rough = self.rough_model.replace(protocol=protocol)
         return [
             self.add(
@@ -95,7 +116,7 @@ class Plan:
                 {"model": model, "protocol": protocol, "runs": part},
                 cost=cost_of(part, rough),
             ).file
-            for number, part in enumerate(divide(runs, self.config.simulation.shard_size), start=1)
+            for number, part in enumerate(divide(runs, size), start=1)
         ]
 
     def tables(

@@ -8,6 +8,7 @@ from typing import Any
 from mtlength import __version__
 from mtlength.pipeline import files
 from mtlength.pipeline.fingerprint import source_hash, versions
+from mtlength.pipeline.housekeeping import stamp
 from mtlength.pipeline.plan import Plan
 from mtlength.pipeline.stages import data_hashes
 from mtlength.pipeline.steps import Step
@@ -32,6 +33,7 @@ def run_step(plan: Plan, step: Step, threads: int = 1) -> None:
     for path in step.inputs:
         if not Path(path).is_file():
             raise files.unusable(files.File(path, ""), "is missing")
+    stamp(step)  # when run by hand, so that Snakemake knows whose outputs these are
     module, _, name = step.function.partition(":")
     arguments = step.arguments | ({"threads": threads} if step.cost.threaded else {})
 

@@ -29,7 +29,7 @@ def divide(runs: list[Run], shard_size: int) -> list[list[Run]]:
     return [pieces[part] for part in _even_slices(len(pieces), shard_size // largest)]
 
 
-def seconds_a_replicate(model: Model) -> float:
+def _seconds_a_replicate(model: Model) -> float:
     protocol = model.protocol
     steps = protocol.duration * 60 / protocol.time_step_s if protocol.engine == "fixed_step" else 0
     each = steps * _NS_A_MICROTUBULE_STEP + schedule(protocol).samples * _NS_A_SAMPLE
@@ -45,7 +45,7 @@ def cost_of(runs: list[Run], model: Model) -> Cost:
         is_plain = run.values.keys() <= {"total_tubulin"} and not run.factors
         changed = model if is_plain else run.applied_to(model)
         record = schedule(changed.protocol).samples * changed.microtubules * _BYTES_A_SAMPLE
-        seconds += len(run.replicates) * seconds_a_replicate(changed)
+        seconds += len(run.replicates) * _seconds_a_replicate(changed)
         held = max(held, 3 * run.keep * record + len(run.replicates) * _BYTES_A_REPLICATE)
         working = max(working, record + expected_catastrophes(changed) * _BYTES_A_CATASTROPHE)
     return Cost(seconds, held / 1e6, working / 1e6, threaded=True)

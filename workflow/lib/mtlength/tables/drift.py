@@ -9,7 +9,6 @@ from mtlength.errors import InputError
 from mtlength.observables.statistics import Mean
 from mtlength.parameters import Model
 from mtlength.theory.settling import Settling, settling
-from mtlength.theory.stationary import stationary_state
 
 MATTERS = 0.02  # of the mean length
 SIGNIFICANCE = 0.001  # strict, since a grid makes about a hundred tests
@@ -21,12 +20,10 @@ def _rounded_up(minutes: float) -> float:
 
 
 def _theory(model: Model) -> Settling:
-    if model.total_tubulin == math.inf:
-        try:
-            stationary_state(model)
-        except InputError:
-            return Settling(time=math.inf, bias=-1.0)
-    return settling(model)
+    try:
+        return settling(model)
+    except InputError:  # there is no steady state
+        return Settling(time=math.inf, bias=-1.0)
 
 
 def drift_columns(model: Model, mean_length: float, drift: Mean) -> dict[str, Any]:

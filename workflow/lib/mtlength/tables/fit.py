@@ -11,7 +11,7 @@ from mtlength.data.estimates import Estimate, estimate
 from mtlength.data.observations import Observations, read_observations
 from mtlength.data.sources import Data
 from mtlength.errors import InputError
-from mtlength.inference import verdict
+from mtlength.inference import diagnostics, verdict
 from mtlength.inference.draws import draw_parameters
 from mtlength.inference.kinetics import KINETICS, kinetic_value, measured_targets, usable
 from mtlength.inference.lengths import (
@@ -19,6 +19,7 @@ from mtlength.inference.lengths import (
     LengthFit,
     fit_lengths,
     gamma_without_sharing,
+    profile_of,
 )
 from mtlength.parameters import Targets
 from mtlength.streams import derived_seed
@@ -46,17 +47,21 @@ def tables(
     estimates = estimate(observations)
     targets = measured_targets(typed, estimates)
     errors = {row.quantity: row.standard_error for row in usable(estimates) if row.standard_error}
-    lengths, fit = observations.lengths, None
+    lengths, limit, fit, doubts = observations.lengths, observations.detection_limit, None, []
     if lengths is not None and len(lengths) >= FEWEST_LENGTHS:
-        fit = fit_lengths(targets, lengths, observations.detection_limit, errors)
+        first = profile_of(targets, lengths, limit)
+        if first.is_interior:
+            limit = diagnostics.apparent_detection_limit(first, lengths) or limit
+            fit = fit_lengths(targets, lengths, limit, errors)
+        doubts = list(diagnostics.doubts(targets, fit.profile, lengths)) if fit else []
 
     yield from (("data_usage", asdict(usage)) for usage in observations.usage)
     yield from (("estimates", asdict(row)) for row in estimates)
-    yield from (("fit", row) for row in _parameters(targets, observations, estimates, fit))
-    for topic, finding in verdict.findings(targets, observations, estimates, fit):
+    yield from (("fit", row) for row in _parameters(targets, observations, estimates, fit, doubts))
+    for topic, finding in verdict.findings(observations, estimates, fit, doubts):
         yield "verdict", {"topic": topic, "finding": finding}
     if lengths is not None:
-        yield "fit_lengths", _histogram(lengths, observations.detection_limit)
+        yield "fit_lengths", _histogram(lengths, limit)
     if fit and lengths is not None:
         yield "fit_profile", _profile(fit)
         yield "fit_densities", _densities(fit, lengths)
@@ -70,14 +75,18 @@ def tables(
 
 
 def _parameters(
-    targets: Targets, observations: Observations, estimates: list[Estimate], fit: LengthFit | None
+    targets: Targets,
+    observations: Observations,
+    estimates: list[Estimate],
+    fit: LengthFit | None,
+    doubts: list[str],
 ) -> Iterator[Rows]:
     def row(name: str, source: str, note: str = "", like: str = "", **numbers: Any) -> Rows:
         unit = column(like or name).unit
         return {"parameter": name, "unit": unit, "source": source, "note": note, **numbers}
 
     if fit and observations.lengths is not None:
-        doubt = "" if fit.describes_data else "The model does not describe these lengths."
+        doubt = " ".join(doubts)
         yield row("gamma", "fitted", doubt, **fit.gamma._asdict())
         yield row("mean_length", "fitted", doubt, **fit.mean_length._asdict())
         yield row("p_value", "fitted", "The test of γ = 0.", estimate=fit.p_value)
@@ -87,7 +96,7 @@ def _parameters(
             "γ if the cell is far larger than `cell` says, to show how much that matters.",
             like="gamma",
             estimate=gamma_without_sharing(
-                targets, observations.lengths, observations.detection_limit
+                targets, observations.lengths, fit.profile.likelihood.detection_limit
             ),
         )
     else:

@@ -24,7 +24,7 @@ from mtlength.tables.rows import Point
 from mtlength.tables.simulated import perturbation_row
 from mtlength.tables.theory import calibration_row
 from mtlength.theory import mean_field
-from mtlength.theory.settling import settling
+from mtlength.theory.settling import settled
 
 _BAND_CELLS = 128  # a mesh error near 0.05 %, far inside any band
 _CURVE_REPLICATES = 400
@@ -52,7 +52,7 @@ def tables(
         sets = frame.to_dict("records")
         targets = targets_of(typed, sets[0])
         try:
-            model = matched.calibrate(targets, gamma, protocol)
+            model = settled(matched.calibrate(targets, gamma, protocol))
         except InputError as error:
             reason = str(error).replace("measured.mean_length", "The mean length")
             yield _note("No predictions", reason)
@@ -132,7 +132,7 @@ def _photoconversion(
     gap = np.diff(np.union1d(distinct, [0])).min()
     interval = gap / math.ceil(gap / model.protocol.sample_interval)
     interval = max(interval, distinct[-1] / _MOST_CURVE_SAMPLES)
-    tagging_time = max(model.protocol.tagging_time, math.ceil(settling(model).time))
+    tagging_time = max(model.protocol.tagging_time, model.protocol.burn_in)
     experiment = model.replace(
         protocol=replace(
             model.protocol,
@@ -169,7 +169,7 @@ def _null_photoconversion(
     targets: Targets, protocol: Protocol, curve: tuple[np.ndarray, np.ndarray], threads: int
 ) -> Iterator[Piece]:
     try:
-        null = matched.calibrate(targets, 0.0, protocol)
+        null = settled(matched.calibrate(targets, 0.0, protocol))
     except InputError:
         yield _note("Photoconversion", "With γ = 0 the model cannot be calibrated for comparison.")
     else:

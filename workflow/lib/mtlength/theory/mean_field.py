@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from mtlength.errors import InputError
 from mtlength.parameters import Model
 from mtlength.theory.transport import FOREVER, Transport, graded_mesh
 
-_TAIL = 30  # mean lengths; an exponential tail beyond this holds 1e-13 of the microtubules
+_TAIL = 30  # e-folds of the distribution that the mesh covers
 _SLOWEST = 1e-12
 
 
@@ -21,14 +22,32 @@ class Population(NamedTuple):
     factor: float  # f = F/(F½ + F)
 
 
+def _longest_with_ample_tubulin(model: Model) -> float:
+    """A length that next to no microtubule passes, even at f = 1; infinite if there is none."""
+    growth, shrink, catastrophe, rescue = np.array(model.ends, float).T
+    if model.gamma > 0:
+        # Past the length where an end's growth and shrinkage balance, the tail is Gaussian.
+        balance = np.maximum(growth * rescue / shrink - catastrophe, 0) / model.gamma
+        tail = np.sqrt(2 * _TAIL * growth / model.gamma)
+        return model.characteristic_length + float((balance + tail).max())
+    # The tail is exp(−θL), where θ makes the growth rate of the mean of exp(θL) vanish.
+    catastrophe = np.maximum(catastrophe, model.min_catastrophe_rate)
+    theta = np.geomspace(1e-7, 1e3, 60)[:, None] * catastrophe[0] / growth[0]
+    growing, shrinking = theta * growth - catastrophe, -theta * shrink - rescue
+    rates = growing + shrinking + np.sqrt((growing - shrinking) ** 2 + 4 * catastrophe * rescue)
+    decaying = theta[rates.sum(axis=1) < 0]
+    return _TAIL / float(decaying.max()) if len(decaying) else math.inf
+
+
 def transport_for(model: Model, cells: int) -> Transport:
-    """On a mesh that covers every length that the model's tubulin allows."""
+    """On a mesh that covers every length that the model allows."""
     plus = model.ends[0]
     run = min(plus.shrink_speed / plus.rescue_rate, plus.max_growth_speed / plus.catastrophe_rate)
     share = model.total_tubulin / model.microtubules
-    if share == math.inf:
-        share = 1e4 * max(run, model.characteristic_length)
-    return Transport(model, graded_mesh(min(run, share) / 2, _TAIL * share, cells))
+    longest = min(_TAIL * share, _longest_with_ample_tubulin(model))
+    if longest == math.inf:
+        raise InputError("Lengths grow without bound. Use a finite total_tubulin or a gamma > 0.")
+    return Transport(model, graded_mesh(min(run, share) / 2, longest, cells))
 
 
 def start(transport: Transport) -> Population:
@@ -60,7 +79,9 @@ def step(
     # Walk from the last f until the root is bracketed: it is usually close.
     near = far = before.factor
     stride = -0.02 if excess(near) > 0 else 0.02
-    while excess(far) * stride < 0 and far > _SLOWEST:
+    while excess(far) * stride < 0:
+        if stride < 0 and far == _SLOWEST:
+            return after(far)  # an extrapolated start can hold a little more than the total
         near, far, stride = far, min(max(far + stride, _SLOWEST), 1.0), 3 * stride
     return after(brentq(excess, near, far, xtol=1e-15, rtol=tolerance))
 

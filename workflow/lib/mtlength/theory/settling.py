@@ -1,5 +1,6 @@
 """How long mean length takes to reach its steady state from the simulations' empty start."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -50,3 +51,14 @@ def settling(model: Model) -> Settling:
     time = np.interp(SETTLED, distances[around], times[around])
     observed = np.linspace(model.protocol.burn_in, model.protocol.duration, 1001)
     return Settling(float(time), float(np.interp(observed, times, ratios, right=1).mean() - 1))
+
+
+def settled(model: Model) -> Model:
+    """With its burn-in, tagging and end put off, if need be, until it has settled."""
+    protocol, time = model.protocol, math.ceil(settling(model).time)
+    delay = max(time - protocol.burn_in, 0)
+    return model.replace(
+        burn_in=protocol.burn_in + delay,
+        tagging_time=protocol.tagging_time + delay,
+        duration=protocol.duration + delay,
+    )

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from mtlength.errors import InputError
 from mtlength.parameters import Model
 from mtlength.theory import mean_field
 from mtlength.theory.transport import Transport
@@ -61,8 +60,6 @@ def stationary_state(model: Model, **changes: Any) -> Stationary:
     while True:
         transport = mean_field.transport_for(model, cells)
         population = mean_field.steady(model, transport, factor)
-        if population.occupancy[-cells // 32 :].sum() > 1e-4:
-            raise InputError("Lengths grow without bound. Use a finite total_tubulin or gamma > 0.")
         fine = _summarise(model, transport, population)
         if coarse is not None:
             correction = (fine - coarse) / 3  # the scheme is second order

@@ -1,0 +1,75 @@
+"""Signs that a fit to lengths should not be believed."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from mtlength.inference.lengths import profile_of
+from mtlength.inference.profile import Profile
+from mtlength.parameters import Targets
+
+FEWEST_MICROTUBULES = 5  # with fewer, a first-order allowance for the shared pool invents a γ
+_KOLMOGOROV_1_PERCENT = 1.63  # conservative when parameters are fitted
+_GAP_THAT_MATTERS = 0.02
+_STANDARD_ERRORS_THAT_MATTER = 3
+
+
+def _cumulative(profile: Profile, lengths: np.ndarray) -> np.ndarray:
+    mean = math.exp(profile.log_mean_at(profile.best))
+    detectable = np.maximum(lengths, profile.likelihood.detection_limit)
+    return profile.likelihood.cumulative(profile.gamma(profile.best), mean, detectable)
+
+
+def _half_resolution(lengths: np.ndarray) -> float:
+    """How far rounding may have moved a length."""
+    gaps = np.diff(np.unique(lengths))
+    return float(gaps.min()) / 2 if len(gaps) else 0.0
+
+
+def apparent_detection_limit(profile: Profile, lengths: np.ndarray) -> float | None:
+    """A higher limit than the fit's, if short lengths are missing beyond chance.
+
+    Their absence makes the distribution look peaked, as a γ above zero would.
+    """
+    shortest = lengths.min() - _half_resolution(lengths)
+    chance = (1 - _cumulative(profile, np.array([shortest]))[0]) ** len(lengths)
+    return float(shortest) if chance < 0.01 else None
+
+
+def doubts(targets: Targets, profile: Profile, lengths: np.ndarray) -> Iterator[str]:
+    values, counts = np.unique(lengths, return_counts=True)
+    at_most, slack = np.cumsum(counts) / len(lengths), _half_resolution(lengths)
+    gap = max(
+        (at_most - _cumulative(profile, values + slack)).max(),
+        (_cumulative(profile, values - slack) - at_most + counts / len(lengths)).max(),
+    )
+    if gap > max(_KOLMOGOROV_1_PERCENT / math.sqrt(len(lengths)), _GAP_THAT_MATTERS):
+        yield (
+            f"The fitted and measured cumulative length distributions differ by up to {gap:.0%}, "
+            "more than chance allows. Check for a mixture of cell types."
+        )
+
+    # That comparison is blind to the tail, on which γ depends most.
+    strays = values[len(lengths) * (1 - _cumulative(profile, values)) < 1e-4]
+    count = min(max(len(lengths) // 30, 1), 3)
+    ordered = np.sort(lengths)
+    rest = profile_of(targets, ordered[:-count], profile.likelihood.detection_limit)
+    shift = rest.likelihood_ratio(rest.strength(profile.gamma(profile.best)))
+    if len(strays):
+        yield (
+            f"{len(strays)} length(s), from {strays[0]:.4g} µm up, are far beyond anything that "
+            "the fitted model makes. Check for a typing error, or two microtubules traced as one."
+        )
+    elif shift > _STANDARD_ERRORS_THAT_MATTER**2:
+        longest = ", ".join(f"{length:.4g}" for length in ordered[-count:])
+        yield (
+            f"The fit hinges on the longest lengths ({longest} µm): without them γ would be "
+            f"{rest.gamma(rest.best):.2g}. Check them, or measure more."
+        )
+
+    if targets.microtubules < FEWEST_MICROTUBULES:
+        yield (
+            f"cell.microtubules is {targets.microtubules}. With fewer than {FEWEST_MICROTUBULES} "
+            "sharing a pool, the fit mistakes their competition for a γ above zero."
+        )
