@@ -10,7 +10,7 @@ from mtlength.pipeline import files
 from mtlength.pipeline.fingerprint import source_hash, versions
 from mtlength.pipeline.housekeeping import stamp
 from mtlength.pipeline.plan import Plan
-from mtlength.pipeline.stages import data_hashes
+from mtlength.pipeline.stages.fit import data_hashes
 from mtlength.pipeline.steps import Step
 
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "pyarrow", "pydantic", "snakemake")
