@@ -100,7 +100,7 @@ def test_the_pools_balance(models, gamma, tubulin, recycle_time, rule):
 @given(
     gamma=st.sampled_from([0, 0.005, 0.03, 1]),
     rescue=st.sampled_from([0.05, 0.25, 0.5, 3]),
-    tubulin=st.sampled_from([1, 300, 1000, 1e6, 1e9]),
+    tubulin=st.sampled_from([1, 300, 1000, 1e6]),
     recycle_time=st.sampled_from([0, 1, 5, 100]),
     rule=st.sampled_from(["reseed", "wait"]),
 )

@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -94,7 +95,7 @@ def newest_file(plan: Plan) -> Path:
     """An input that forces a rule to run. A missing stamp alone would not rebuild its table."""
     path = Path(".snakemake/mtlength", Path(plan.settings).stem)
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.touch()
+    path.write_text(str(time.time_ns()))  # Snakemake compares contents as well as dates
     return path
 
 

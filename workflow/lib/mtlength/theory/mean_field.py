@@ -47,7 +47,9 @@ def transport_for(model: Model, cells: int) -> Transport:
     longest = min(_TAIL * share, _longest_with_ample_tubulin(model))
     if longest == math.inf:
         raise InputError("Lengths grow without bound. Use a finite total_tubulin or a gamma > 0.")
-    return Transport(model, graded_mesh(min(run, share) / 2, longest, cells))
+    # Slow recycling leaves little for growth, and lengths of about one slowed growth run.
+    starved = share / (1 + model.tubulin_recycle_time * plus.catastrophe_rate)
+    return Transport(model, graded_mesh(min(run, starved) / 2, longest, cells))
 
 
 def start(transport: Transport) -> Population:
