@@ -51,7 +51,7 @@ def _crossing(fall: Callable[[float], float], best: float, stride: float, bound:
             return math.nan
         inner, stride = outer, 2 * stride
         outer = min(outer + stride, bound) if bound > best else max(outer - stride, bound)
-    root = brentq(lambda x: min(fall(x), 50), inner, outer, xtol=stride / 500)
+    root = brentq(lambda x: min(fall(x), 50), inner, outer, xtol=stride / 1e5)
     return root if abs(fall(root)) < 0.1 else math.nan
 
 

@@ -12,7 +12,8 @@ _AT_ONCE = 100
 
 def independent_lengths(model: Model, count: int, data_set: int = 0) -> np.ndarray:
     """Each from a cell of its own, well after it has settled. Zero lengths cannot be seen."""
-    duration = float(np.ceil(3 * settling(model).time))
+    # At γ = 0 the tail takes about four times as long to fill in as the mean takes to settle.
+    duration = float(np.ceil(5 * settling(model).time))
     cells = model.replace(
         engine="event",
         duration=duration,
