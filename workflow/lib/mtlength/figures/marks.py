@@ -13,6 +13,7 @@ TARGET_LINE: dict[str, Any] = {"color": INK, "linestyle": (0, (4, 2)), "linewidt
 MEAN_LINE: dict[str, Any] = {"linestyle": (0, (1, 1)), "linewidth": 1.5}
 # Drawn over a point that had not reached steady state.
 DRIFTING: dict[str, Any] = {"marker": "x", "linestyle": "", "markersize": 4, "markeredgewidth": 0.8}
+WIDE_RANGE = 20  # a ratio of highest to lowest past which a scale is logarithmic
 DRIFTING_LABEL = "Not at steady state"
 # For each distribution: the columns of its target, and of its simulated mean.
 MEANS = {

@@ -34,6 +34,12 @@ def balance(curves: pd.DataFrame, steady_state: pd.DataFrame) -> Figure:
     marks.scale_for(lengths, steady_state["total_tubulin"])
     lengths.set(xlabel=style.TUBULIN, ylabel="Steady length L* (µm)", ylim=(0, None))
     lengths.set_title("The ODE's steady state")
+    shortest, longest = curves["ode_length"].min(), curves["ode_length"].max()
+    if longest > marks.WIDE_RANGE * shortest:
+        crossing.set_xlim(left=shortest / 2)
+        lengths.set_ylim(shortest / 2, 2 * longest)
+        crossing.set_xscale("log")
+        lengths.set_yscale("log")
     style.letter((crossing, lengths))
     handles = [key(f"H₁ at {tubulin:g} µm of tubulin", greys[tubulin]) for tubulin in levels]
     style.legend_below(figure, style.gamma_keys(looks) + handles, columns=3)

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -106,11 +106,15 @@ def _turnover(ax: Axes, turnover: pd.DataFrame, look: Look) -> None:
         ax.plot(curves, color=look.colour)
         return
     ramp = [shade(look.colour, amount) for amount in (0.7, 0, -0.65)]
+    ends = curves.columns[0], curves.columns[-1]
+    is_wide = ends[1] > marks.WIDE_RANGE * ends[0]
     scale = ScalarMappable(
-        Normalize(curves.columns[0], curves.columns[-1]),
+        (LogNorm if is_wide else Normalize)(*ends),
         LinearSegmentedColormap.from_list("", ramp),
     )
     lines = [list(curves[tubulin].items()) for tubulin in curves]
     ax.add_collection(LineCollection(lines, colors=scale.to_rgba(curves.columns), linewidth=0.7))
     bar = ax.figure.colorbar(scale, ax=ax, location="bottom", fraction=0.05, pad=0.03, aspect=25)
-    bar.set_label(style.TUBULIN, size=7)
+    bar.set_ticks(ends, labels=[f"{end:g}" for end in ends])
+    bar.minorticks_off()
+    bar.set_label(style.TUBULIN + ", log scale" * is_wide, size=7)

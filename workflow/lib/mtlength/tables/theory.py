@@ -75,7 +75,9 @@ def steady_state(
 def _balance_curves(model: Model, longest: float) -> Rows:
     groups = Groups.of(model)
     exhausted = model.total_tubulin / model.microtubules
-    lengths = np.union1d(np.linspace(0, longest, _CURVE_POINTS), [min(exhausted, longest)])
+    # Each stretch gets its own points, so that the curves stay smooth over a wide grid.
+    stretches = np.minimum([2 * model.characteristic_length, exhausted, longest], longest)
+    lengths = np.unique(np.linspace(0, stretches, _CURVE_POINTS // 2))
     scaled = lengths / model.characteristic_length
     return {
         "length": lengths,
