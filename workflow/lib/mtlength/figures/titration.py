@@ -117,4 +117,4 @@ def _turnover(ax: Axes, turnover: pd.DataFrame, look: Look) -> None:
     bar = ax.figure.colorbar(scale, ax=ax, location="bottom", fraction=0.05, pad=0.03, aspect=25)
     bar.set_ticks(ends, labels=[f"{end:g}" for end in ends])
     bar.minorticks_off()
-    bar.set_label(style.TUBULIN + ", log scale" * is_wide, size=7)
+    bar.set_label(f"{style.TUBULIN}, log scale" if is_wide else style.TUBULIN, size=7)
