@@ -18,7 +18,7 @@ include: "workflow/rules/validation.smk"
 include: "workflow/rules/proof.smk"
 
 
-if SETTINGS.data.files():
+if SETTINGS.data.tables():
 
     include: "workflow/rules/fit.smk"
 

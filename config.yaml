@@ -83,6 +83,7 @@ convergence:
 
 fit:
   draws: 100 # from the fit's uncertainty, for the bands on predictions
+  typed: [] # keys above that hold your own value, though it equals the paper's
 
 validation:
   replicates: 1000

@@ -1,25 +1,40 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
+from lab import assert_covers, estimates, read
+from mtlength.measurements.durations import _exponential_mean, hidden_limit
 from mtlength.measurements.estimates import estimate
-from mtlength.measurements.observations import Observations
+from mtlength.measurements.samples import Observations, Sample
 
 
-def fit_durations(durations, finished=None):
-    durations = np.asarray(durations, dtype=float)
-    finished = np.ones(len(durations), bool) if finished is None else np.asarray(finished, bool)
-    return estimate(
-        Observations(growth_durations={"plus": durations}, growth_finished={"plus": finished})
-    )
+def sample_of(quantity, settings=None, cell="", **columns):
+    return Sample(quantity, "", pd.DataFrame(columns).assign(cell=cell), **settings or {})
 
 
-def fit_speeds(speeds, weights):
-    return estimate(Observations(growth_speeds={"plus": speeds}, speed_weights={"plus": weights}))[
-        0
-    ]
+def estimates_of(sample):
+    return estimate(Observations("", {sample.quantity: sample}))
+
+
+def durations_of(durations, finished=True, cell="", **settings):
+    columns = {"value": np.asarray(durations, float), "finished": np.asarray(finished, bool)}
+    return sample_of("growth_duration_plus", settings, cell, started=True, **columns)
+
+
+def fit_durations(*columns, **settings):
+    return estimates_of(durations_of(*columns, **settings))
+
+
+def fit_speeds(speeds, weights, cell=""):
+    return estimates_of(sample_of("speed", None, cell, amount=speeds * weights, weight=weights))[0]
+
+
+def tracked(rng, lifetimes):
+    """Last frame less first, of events that begin at any moment between frames."""
+    return np.floor(lifetimes + rng.uniform(size=len(lifetimes))) - 1
 
 
 def censored_sample(rng, shape, size):
@@ -27,20 +42,100 @@ def censored_sample(rng, shape, size):
     return np.minimum(lifetimes, watched), lifetimes <= watched
 
 
-def assert_covers(rows, truth):
-    covered = np.mean([row.lower <= truth <= row.upper for row in rows])
-    assert covered == pytest.approx(0.95, abs=3 * math.sqrt(0.95 * 0.05 / len(rows)))
-
-
 def test_plain_means_have_t_intervals():
     values = np.array([4.0, 5, 7, 8])
-    rows = estimate(Observations(shrink_speeds={"minus": values}, lengths=values))
-    assert [row.quantity for row in rows] == ["shrink_speed_minus", "observed_mean_length"]
-    for row in rows:
-        assert (row.estimate, row.standard_error) == pytest.approx((6, stats.sem(values)))
-        assert (row.lower, row.upper) == pytest.approx(
-            stats.t.interval(0.95, 3, 6, stats.sem(values))
+    (row,) = estimates_of(sample_of("shrink_speed_minus", value=values))
+    assert (row.estimate, row.standard_error) == pytest.approx((6, stats.sem(values)))
+    assert (row.lower, row.upper) == pytest.approx(stats.t.interval(0.95, 3, 6, stats.sem(values)))
+
+
+def test_repeating_a_cells_rows_adds_nothing():
+    means = np.array([4.0, 5, 7, 8])
+    (row,) = estimates_of(
+        sample_of("speed", None, np.repeat(list("abcd"), 9), value=means.repeat(9))
+    )
+    assert (row.lower, row.upper) == pytest.approx(stats.t.interval(0.95, 3, 6, stats.sem(means)))
+    assert (row.count, row.cells) == (36, 4)
+    assert "one cell" in estimates_of(sample_of("speed", None, "a", value=means))[0].flag
+
+
+def test_intervals_cover_when_cells_differ():
+    rng = np.random.default_rng(0)
+    speeds, blind, durations = [], [], []
+    for _ in range(600):
+        cell = np.repeat(np.arange(8), rng.integers(15, 80, 8))
+        # Each cell's factor has mean 1 and differs by 15 %, for speed and for duration.
+        pace, span = (rng.gamma(44, 1 / 44, 8)[cell] for _ in range(2))
+        times, values = rng.exponential(2 * span), rng.normal(15 * pace, 3)
+        speeds.append(fit_speeds(values, times, cell.astype(str)))
+        blind.append(fit_speeds(values, times))
+        durations.append(_exponential_mean(durations_of(times, cell=cell.astype(str))))
+    assert_covers(speeds, 15)
+    assert_covers(durations, 2)
+    assert np.mean([row.lower < 15 < row.upper for row in blind]) < 0.6
+
+
+@pytest.mark.slow
+def test_regular_durations_from_cells_are_covered():
+    rng, cell = np.random.default_rng(0), np.arange(400) % 8
+    fits = []
+    for _ in range(200):
+        times = rng.gamma(3, 2 / 3 * rng.gamma(44, 1 / 44, 8)[cell])
+        fits.append(
+            fit_durations(times[times > 0.5], cell=cell[times > 0.5].astype(str), limit=0.5)
         )
+    assert_covers([mean for mean, _ in fits], 2)
+
+
+@pytest.mark.parametrize("limit", [None, 5])
+def test_whole_frames_and_a_shortest_track(limit):
+    rng, rows = np.random.default_rng(0), []
+    for _ in range(500):
+        frames = tracked(rng, rng.exponential(4, 600))
+        kept = frames[frames >= (limit or 1)]
+        rows.append(_exponential_mean(durations_of(kept, limit=limit, frame_interval=1)))
+    assert_covers(rows, 4)
+    error = np.mean([row.standard_error for row in rows]) / math.sqrt(len(rows))
+    assert np.mean([row.estimate for row in rows]) == pytest.approx(4, abs=3 * error)
+
+
+@pytest.mark.parametrize("settings", [{"frame_interval": "0.5 s"}, {}])
+def test_a_declared_limit_restores_the_mean_and_the_shape(tmp_path, settings):
+    rng = np.random.default_rng(0)
+    seconds = tracked(rng, rng.exponential(18, 3000)) / 2
+    table = pd.DataFrame({"t": seconds[seconds >= 4]})
+
+    def found(**limit):
+        duration = {"column": "t", "unit": "s", **limit}
+        return estimates(read(tmp_path, "growth", table, duration=duration, **settings)).values()
+
+    mean, shape = found(detection_limit=4)
+    assert 60 * mean.estimate == pytest.approx(9, abs=3 * 60 * mean.standard_error)
+    assert shape.estimate == pytest.approx(1, abs=3 * shape.standard_error)
+    assert "whole frames" in mean.method and not shape.flag
+    mean, shape = found()
+    assert "none is under 4 s" in mean.flag and "data.growth.duration.detection_limit" in mean.flag
+    assert math.isnan(shape.estimate)
+    assert "not exponential" in list(found(detection_limit=0))[1].flag
+
+
+@pytest.mark.parametrize("shape", [1, 3, 10])
+def test_durations_that_fade_in_are_not_taken_for_a_limit(shape):
+    rng = np.random.default_rng(shape)
+    assert sum(bool(hidden_limit(durations_of(rng.gamma(shape, 1, 150)))) for _ in range(15)) <= 1
+
+
+def test_a_limited_gamma_matches_scipys_density():
+    times = np.random.default_rng(0).gamma(3, 1, 800)
+    times = times[times > 1.5]
+
+    def loss(logs):
+        law = stats.gamma(math.exp(logs[0]), scale=math.exp(logs[1] - logs[0]))
+        return -(law.logpdf(times) - law.logsf(1.5)).sum()
+
+    best = np.exp(optimize.minimize(loss, [1, 1], method="Nelder-Mead").x)
+    mean, shape = fit_durations(times, limit=1.5)
+    assert [shape.estimate, mean.estimate] == pytest.approx(best, rel=1e-3)
 
 
 def test_weighted_speed_is_distance_over_time():

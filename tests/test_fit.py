@@ -6,13 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import stats
 
 import mtlength
 from comparing import assert_mean
+from lab import save
 from mtlength.calibration import limit, matched
 from mtlength.inference.draws import draw_parameters
-from mtlength.inference.lengths import fit_lengths, gamma_without_sharing, profile_of
+from mtlength.inference.lengths import fit_lengths, gamma_without_sharing, profile_of, worth_of
 from mtlength.inference.likelihood import LengthLikelihood
 from mtlength.inference.profile import boundary_critical_value
 from mtlength.inference.synthetic import independent_lengths
@@ -195,6 +198,7 @@ def test_too_few_microtubules_for_a_verdict(tmp_path, pools):
         ({"durations": [1, 2, 3]}, "no lengths"),
         ({"lengths": [10, 20, 30]}, "too few"),
         ({"lengths": np.linspace(0.5, 2, 50)}, "this short"),
+        ({"lengths": np.linspace(0.1, 1, 50)}, "too short for a plus end that grows 12 µm"),
         ({"lengths": np.linspace(34, 36, 50)}, "this alike"),
     ],
 )
@@ -204,9 +208,109 @@ def test_no_number_where_the_data_give_none(tmp_path, columns, reason):
     assert reason in verdict
 
 
-def test_a_speed_above_the_maximum_is_refused(tmp_path):
-    with pytest.raises(mtlength.InputError, match="max_growth_speed"):
-        fit_of(tmp_path, speeds=[10, 11, 12])
+def test_only_a_maximum_that_was_typed_can_refuse_a_speed(tmp_path):
+    fit, verdict = fit_of(tmp_path, speeds=[15, 16, 17])
+    assert fit.loc["max_growth_speed_plus", ["estimate", "source"]].tolist() == [24, "default"]
+    assert "(24 µm/min, which is the paper's ratio of 1.5" in verdict
+    with pytest.raises(mtlength.InputError, match="max_growth_speed is 9"):
+        fit_of(tmp_path, {"measured": {"plus": {"max_growth_speed": 9}}}, speeds=[15, 16, 17])
+    fit, verdict = fit_of(
+        tmp_path, {"measured": {"plus": {"growth_speed": 20}}}, durations=[30, 50]
+    )
+    assert fit["estimate"]["max_growth_speed_plus"] == pytest.approx(30)
+    assert "min_catastrophe_rate (0.005 /min)" in verdict
+
+
+def test_what_the_user_never_gave_is_called_default(tmp_path):
+    (tmp_path / "a.csv").write_text("v\n5\n7\n")
+    stock = tmp_path / "config.yaml"
+    stock.write_text((ROOT / "config.yaml").read_text().replace("speed: 3.5", "speed: 3"))
+    data = {"growth": {"file": str(tmp_path / "a.csv"), "speed": {"column": "v", "unit": "um/min"}}}
+    config = mtlength.load_config(stock, {"data": data, "measured": {"plus": {"shrink_speed": 6}}})
+    assert mtlength.load_config(config.model_dump(mode="json")) == config
+    tables = mtlength.fit(config)
+    sources = tables["fit"].groupby("source")["parameter"].agg(set)
+    assert sources["measured"] == {"growth_speed_plus"}
+    assert sources["typed"] == {"shrink_speed_plus", "shrink_speed_minus"}
+    assert {"growth_duration_plus", "growth_speed_minus", "mean_length"} < sources["default"]
+    said = tables["verdict"].set_index("topic")["finding"]["Defaults"]
+    assert "Drosophila" in said and "measured.plus.growth_duration (2 min)" in said
+    assert "shrink_speed" not in said and "plus.growth_speed" not in said
+
+
+@pytest.mark.parametrize(("factor", "unit"), [(1e3, "nm"), (1e4, "Å")])
+def test_a_wrong_unit_is_named_without_fitting(tmp_path, monkeypatch, factor, unit):
+    monkeypatch.delattr(limit, "match")
+    fit, verdict = fit_of(tmp_path, lengths=factor * np.linspace(0.4, 5, 51))
+    assert "the unit looks wrong" in verdict and f"in {unit} it would be 2.7 µm" in verdict
+    assert np.isnan(fit["estimate"]["gamma"])
+
+
+@pytest.mark.slow
+@settings(derandomize=True, deadline=None, max_examples=40, database=None)
+@given(
+    scale=st.floats(-1, 3) | st.floats(-40, 40),
+    decades=st.lists(st.floats(-1, 1), min_size=1, max_size=30),
+    spread=st.sampled_from([0, 0.01, 0.5, 2, 12]),
+)
+def test_no_positive_sample_ends_in_a_traceback(tmp_path_factory, scale, decades, spread):
+    lengths = 10 ** (scale + spread * np.array(decades * 3))
+    try:
+        verdict = fit_of(tmp_path_factory.mktemp("lengths"), lengths=lengths)[1]
+    except mtlength.InputError as error:
+        assert "lengths.csv" in str(error)
+    else:
+        assert "γ" in verdict
+
+
+def test_a_misfit_is_reported_once(tmp_path):
+    verdict = fit_of(tmp_path, durations=np.random.default_rng(0).gamma(3, 1, 300))[1]
+    assert verdict.count("not exponential") == 1
+
+
+def test_lengths_repeated_within_cells_count_as_the_cells(pools):
+    rng = np.random.default_rng(0)
+    rows = pd.DataFrame(
+        {"value": rng.choice(pools[0.005], 200), "cell": np.arange(200).astype(str)}
+    )
+    assert worth_of(rows) == pytest.approx(1, abs=0.02)
+    assert worth_of(pd.concat([rows] * 5, ignore_index=True)) == pytest.approx(1 / 5, rel=0.02)
+
+
+@pytest.mark.slow
+def test_each_condition_is_fitted_and_predicted_as_if_alone(fresh, pools):
+    rng = np.random.default_rng(0)
+    lengths = {"wt": rng.choice(pools[0.005], 200), "ko $x^$ <b>": rng.choice(pools[0.03], 200)}
+    trace = "t,x\n0,0\n2,12\n3,6\n5.5,21\n6,18\n8,30\n"
+    for name, values in lengths.items():
+        save(fresh.folder, {f"{name}/L.csv": pd.DataFrame({"L": values}), f"{name}/a.txt": trace})
+    columns = {"time": {"column": "t", "unit": "min"}, "x": {"column": "x", "unit": "um"}}
+    data = {
+        "lengths": {"file": "*/L.csv", "column": "L", "unit": "um", "condition": "folder"},
+        "tracks": {
+            "file": "*/a.txt",
+            "kind": "plus_ends",
+            "track": "file",
+            "condition": "folder",
+            **columns,
+        },
+    }
+    fresh.configure(data=data, fit={"draws": 20}, cell={"microtubules": 20, "total_tubulin": 1000})
+    assert "Mechanism (wt): " in fresh.snakemake("fit").stderr
+    assert len(fresh.ages("figures/fig20_tracks.*")) == 2
+    assert "ko $x^$ &lt;b&gt;" in (fresh.results / "pages/verdict.html").read_text()
+    assert set(fresh.table("predictions")["condition"]) == set(lengths)
+    assert len(fresh.table("events")) == 10
+
+    for table in data.values():
+        table["file"] = str(fresh.folder / table["file"].replace("*", "wt"))
+    alone = mtlength.fit(mtlength.load_config({"data": data}))["fit"]
+    together = fresh.table("fit").query("condition == 'wt'").reset_index(drop=True)
+    pd.testing.assert_frame_equal(alone, together)
+
+    assert fresh.planned("fit") == set()
+    save(fresh.folder, {"new/a.txt": trace})
+    assert "fit_tables" in fresh.planned("fit")
 
 
 @pytest.mark.slow
@@ -260,7 +364,7 @@ def test_changed_or_bad_data_are_noticed_before_any_job(fresh):
     assert "needs measurements" in fresh.snakemake("fit", succeeds=False).stderr
     lengths = fresh.folder / "lengths.csv"
     fresh.configure(data={"lengths": {"file": lengths.name, "column": "L", "unit": "um"}})
-    assert "lengths.csv, which cannot be read" in fresh.snakemake("fit", succeeds=False).stderr
+    assert "lengths.csv: no such file" in fresh.snakemake("fit", succeeds=False).stderr
     lengths.write_text("L\n12\nlong\n")
     assert "row 3" in fresh.snakemake("fit", succeeds=False).stderr
     assert not fresh.results.exists()

@@ -5,18 +5,18 @@ import openpyxl
 import pytest
 
 from mtlength.errors import InputError
-from mtlength.measurements import grids
+from mtlength.measurements.reading import grids
+from mtlength.measurements.reading.spreadsheet import Spreadsheet
 from mtlength.measurements.sources import Lengths
-from mtlength.measurements.spreadsheet import Spreadsheet
-from mtlength.measurements.units import contradicting_unit
+from mtlength.measurements.units import stated_unit
 
 CLEAN = "Cell,Length\na,1.5\nb,2.25\nc,12\n"
 VALUES = [1.5, 2.25, 12]
 
 
 def read(path, **settings):
-    source = Lengths(**{"file": str(path), "column": "Length", "unit": "um", **settings})
-    return Spreadsheet(source, [source]).numbers(source)
+    source = Lengths(**{"file": str(path), "unit": "um", **({"column": "Length"} | settings)})
+    return Spreadsheet(source, source.file, [source]).numbers(source)
 
 
 @pytest.fixture
@@ -63,11 +63,57 @@ def save_workbook(tmp_path):
         " cell , LENGTH \na, 1.5 \n,\nb,2.25,\nx\ny,NaN\nz,#DIV/0!\nc,1.2e1\n",
         "Length,Note,,\n1.5,,Mean,5.25\n2.25,,SD,5.9\n12,,,\n",
         "ID,LENGTH\nSpot ID,Length\nID,Len.\n,(micron)\n0,1.5\n1,2.25\n2,12\n",
+        "# Length Area\n1.5 7\n2.25 8\n12 9\n",
+        "Cell Length\na  1.5\nb 2.25\nc 12 \n",
         'Length,Note\n1.5,"two\nlines"\n2.25,\n12,\n',
     ],
 )
 def test_saved_forms_give_the_clean_numbers(save, content):
     assert list(read(save(content))[0].values()) == VALUES
+
+
+@pytest.mark.parametrize(
+    ("content", "settings"),
+    [
+        (CLEAN, {}),
+        ("Measured on Monday\n\n" + CLEAN, {}),
+        ("Pixel size,0.11\nx,Length\n1,1.5\n2,2.25\n3,12\n", {}),
+        ("ID,LENGTH\nSpot ID,Length\nID,Len.\n,(micron)\n0,1.5\n1,2.25\n2,12\n", {}),
+        ("# x length\n1 1.5\n2 2.25\n3 12\n", {}),
+        ("7,14\n1,1.5\n2,2.25\n3,12\n", {"header": True}),
+        ("a,1.5\nb,2.25\nc,12\n", {"header": False}),
+        ("a;1,5\r\nb;2,25\r\nc;12\r\n".encode("utf-16"), {"header": False}),
+        ("# made by hand\n1\t1.5\n\n2\t2.25\n3\t12\n", {"header": False}),
+        ("  1.0e+00   1.5e+00\n  2.0e+00   2.25e+00\n  3.0e+00   1.2e+01\n", {"header": False}),
+        ("Length\n1,5\n2,25\n12\n", {"position": 1}),
+        ("1.5\n2.25\n12\n", {"position": 1, "header": False}),
+        ("1,5\n2,25\n12,0\n", {"position": 1, "header": False, "decimal": ","}),
+    ],
+)
+def test_columns_by_position(save, content, settings):
+    values, _ = read(save(content), **{"column": None, "position": 2} | settings)
+    assert list(values.values()) == VALUES
+
+
+@pytest.mark.parametrize(
+    ("content", "settings", "message"),
+    [
+        ("1,1.5\n2,2.25\n", {}, "row 1: this holds numbers, not names"),
+        (CLEAN, {"position": 3}, "no position 3"),
+        ("x,Length (nm)\n1,2\n", {}, "says nm"),
+        ("1,5\n2,25\n", {"position": 1, "header": False}, "one number or two columns"),
+        ("1,2\n3,4\n5,6,5\n", {"header": False}, "row 3: 3 cells, but most rows have 2"),
+        ("1,2\n3,4\n", {"position": None, "column": "x"}, "use `header: false`"),
+    ],
+)
+def test_positions_that_could_be_misread(save, content, settings, message):
+    with pytest.raises(InputError, match=message):
+        read(save(content), **{"column": None, "position": 2} | settings)
+
+
+def test_a_workbook_without_a_header(save_workbook):
+    path = save_workbook(notes=[["hello"]], wt=[[value] for value in VALUES])
+    assert read(path, column=None, position=1, header=False)[0] == {1: 1.5, 2: 2.25, 3: 12}
 
 
 def test_micro_sign_in_a_windows_code_page(save):
@@ -117,6 +163,7 @@ def test_decimal_mark_is_taken_from_evidence(save, content, decimal, expected):
         ("Length, um\n1,5\n", "row 2.*1,5 may be one number"),
         ("Length, um;Cell\n1,5;a\n", "Did you mean 'Length, um'"),
         ("Length\tArea\n1\t2.5\t3\n", "row 2: 3 cells"),
+        ("Cell id Length Area\n1 2.5 3\n2 3.5 4\n", "row 2: spaces divide it into 3"),
         ("Length\nCell,Size\n1,5\n", "row 2: this looks like the header"),
         ("# Length, by eye\nCell,Size\n1,5\n", "row 2: this looks like the header"),
         (CLEAN + "Mean,5.25\n", "row 5: 'Mean' marks a summary"),
@@ -152,7 +199,9 @@ def test_a_numeric_name_matches_only_the_header(save):
         ("speed_um_per_s", "µm/min", "µm/s"),
         ("Duration(s)", "min", "s"),
         ("Duration (frames)", "s", "frame"),
-        ("Speed (microns/sec)", "µm/s", None),
+        ("Speed (microns/sec)", "µm/s", "µm/s"),
+        ("Length (Å)", "µm", "Å"),
+        ("lifetime_ms", "s", "ms"),
         ("Length(s)", "µm", None),
         ("12 uM", "nm", None),
         ("30 min", "s", None),
@@ -160,7 +209,7 @@ def test_a_numeric_name_matches_only_the_header(save):
     ],
 )
 def test_units_in_headers(header, unit, stated):
-    assert contradicting_unit(header, unit) == stated
+    assert stated_unit(header, unit) == stated
 
 
 def test_missing_file_and_folder(save, tmp_path):

@@ -96,7 +96,7 @@ def test_a_figure_is_added_with_one_rule_and_one_script(checkout):
     checkout.rewrite("workflow/rules/figures.smk", after=rule)
     (checkout.folder / "workflow/scripts/figures/speed.py").write_text(script)
     assert "2 of 2 steps" in checkout.snakemake().stderr
-    assert len(checkout.ages("figures/fig20_speed.p*")) == 2
+    assert len(checkout.ages("figures/fig30_speed.p*")) == 2
 
 
 @pytest.mark.slow

@@ -13,6 +13,10 @@ data:
     time: {column: Time, unit: min}
     fluorescence: {column: Intensity}
 
+# Known from elsewhere. What is neither here nor in the data is the paper's, for Drosophila.
+measured:
+  plus: {max_growth_speed: 9}
+
 # A drug that makes rescue rarer or commoner at both ends, and a change in nucleation.
 perturbations:
   rescue_rate: {factors: [0.25, 0.5, 0.75, 1, 1.5]}

@@ -1,9 +1,10 @@
 # The target `fit`: from the config's data to a verdict and predictions.
 
 from mtflow.settings import checked_data
-from mtlength.storage.catalogue import FIT_TABLES
+from mtlength.storage.catalogue import FIT_TABLES, PREDICTION_TABLES
 
-FIT_COST = costs.Cost(seconds=30, megabytes=1000)
+DATA_HASHES, CONDITIONS = checked_data(workflow, SETTINGS)
+FIT_COST = costs.Cost(seconds=30 * CONDITIONS + 60 * len(SETTINGS.data.tracks), megabytes=1500)
 PREDICTION_COST = costs.of_predicting(SETTINGS)
 
 
@@ -18,9 +19,10 @@ rule fit_tables:
         **FIT_COST.resources,
     params:
         typed=SETTINGS.targets,
+        defaults=SETTINGS.defaults,
         # Not inputs, since Snakemake would take braces in a file's name for wildcards.
         data=SETTINGS.data,
-        sha256=checked_data(workflow, SETTINGS),
+        sha256=DATA_HASHES,
         assumed_gammas=SETTINGS.grid.gamma,
         draws=SETTINGS.fit.draws,
         seed=SETTINGS.seed,
@@ -33,23 +35,19 @@ rule prediction_tables:
     input:
         # So that a copy of the study simulates nothing; the fingerprint covers any real change.
         draws=ancient(table("fit_draws")),
+        curves=ancient(table("curves")),
+        parameters=ancient(table("fit")),
     output:
-        new_tables(
-            "predictions",
-            "fit_calibration",
-            "fit_photoconversion",
-            "fit_perturbations",
-            "prediction_notes",
-        ),
+        new_tables(*PREDICTION_TABLES),
     log:
         LOGS / "prediction_tables.log",
     priority: 1
     threads: lambda wildcards: PREDICTION_COST.threads(internals.cores(workflow))
     resources:
-        **PREDICTION_COST.resources,
+        **PREDICTION_COST.repeated(CONDITIONS).resources,
     params:
         typed=SETTINGS.targets,
-        photoconversion=SETTINGS.data.photoconversion,
+        defaults=SETTINGS.defaults,
         protocol=SETTINGS.protocol,
         grid=SETTINGS.grid.total_tubulin,
         sweeps=PERTURBATION_RUNS,
@@ -107,6 +105,24 @@ if PERTURBATION_RUNS:
             ENVIRONMENT
         script:
             "../scripts/figures/perturbations.py"
+
+
+if SETTINGS.data.tracks:
+
+    rule tracks_figure:
+        """Figure 20: tracks, divided into their phases."""
+        input:
+            points=table("track_points"),
+            events=table("events"),
+        output:
+            figure("fig20_tracks"),
+        log:
+            LOGS / "tracks_figure.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        script:
+            "../scripts/figures/tracks.py"
 
 
 rule verdict_page:

@@ -92,9 +92,14 @@ def fit(config: "Config") -> dict[str, "pd.DataFrame"]:
 
     _require_config(config)
     result = fit_measurements(
-        config.targets, config.data, config.grid.gamma, config.fit.draws, config.seed
+        config.targets,
+        config.defaults,
+        config.data,
+        config.grid.gamma,
+        config.fit.draws,
+        config.seed,
     )
-    pieces = list(fit_rows(result))
+    pieces = list(fit_rows(*result))
     return {
         table: data_frame(table, (rows for name, rows in pieces if name == table))
         for table in FIT_TABLES

@@ -35,6 +35,8 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("folder", metavar="DIR")
     calibrate = command(commands.run_calibrate, "print the calibrated parameters for each γ")
     fit = command(commands.run_fit, "fit the config's data; print the estimates and the verdict")
+    inspect = command(commands.run_inspect, "show what tables hold; print a data section to edit")
+    inspect.add_argument("files", nargs="+", metavar="FILE", help="a table, a pattern or a folder")
     describe = command(commands.run_describe, "print a table's columns, units and provenance")
     describe.add_argument("file", metavar="FILE.parquet")
     describe.add_argument("--write-config", metavar="OUT", help="save the config that remakes it")

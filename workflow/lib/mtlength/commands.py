@@ -75,10 +75,49 @@ def run_fit(configs: list[str]) -> None:
     from mtlength.api import fit
 
     tables = fit(_config(configs))
-    shown = tables["fit"].drop(columns="note")
-    _print_table([list(shown), *shown.to_numpy().tolist()])
-    for topic, finding in tables["verdict"].to_numpy():
-        print("\n" + textwrap.fill(f"{topic}: {finding}", 100, break_on_hyphens=False))
+    fitted, verdict, estimates = tables["fit"], tables["verdict"], tables["estimates"]
+
+    def say(condition: str) -> None:
+        rows = verdict[verdict["condition"] == condition]
+        for topic, finding in zip(rows["topic"], rows["finding"], strict=True):
+            print(
+                "\n"
+                + textwrap.fill(
+                    f"{topic}: {finding}", 100, break_long_words=False, break_on_hyphens=False
+                )
+            )
+
+    for condition, rows in fitted.groupby("condition", sort=False):
+        if condition:
+            print(f"== {condition} ==\n")
+        others = estimates[estimates["condition"] == condition].assign(source="measured")
+        others = others[~others["quantity"].isin(rows["parameter"]) & others["estimate"].notna()]
+        names = ["estimate", "lower", "upper", "unit", "source"]
+        shown = [*rows[["parameter", *names]].to_numpy(), *others[["quantity", *names]].to_numpy()]
+        _print_table([["parameter", *names], *shown])
+        if condition:
+            say(condition)
+            print()
+    if fitted["condition"].any():
+        print("== All conditions ==")
+    say("")
+
+
+def run_inspect(files: list[str]) -> None:
+    from mtlength.measurements.inspection import inspect_files
+    from mtlength.measurements.suggestions import suggest_data
+
+    kinds = inspect_files(files)
+    for kind in kinds:
+        print(f"# {kind.summary}")
+        rows = [
+            [f"#   {each.position}", each.name or "–", each.unit or "–", each.examples]
+            for each in kind.columns
+        ]
+        if rows:
+            _print_table([["#   position", "column", "unit stated", "first values"], *rows])
+        print()
+    print(suggest_data(kinds), end="")
 
 
 def run_describe(file: str, write_config: str | None) -> None:

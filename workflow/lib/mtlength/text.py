@@ -2,7 +2,7 @@
 
 import codecs
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark is its prefix
@@ -41,6 +41,12 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
 
     matches = difflib.get_close_matches(word.casefold(), by_folded, n=3, cutoff=0.6)
     return by_folded[max(matches, key=likeness)] if matches else None
+
+
+def listed(words: Sequence[str], most: int = 100) -> str:
+    """`a, b and c`, or with more than `most`, `a, b and 7 more`."""
+    shown = [*words[:most], f"{len(words) - most:,} more"] if len(words) > most else list(words)
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
 def canonical(number: float) -> float:

@@ -21,20 +21,32 @@ def draw(
     densities: pd.DataFrame,
     photoconversion: pd.DataFrame,
 ) -> Figure:
-    gamma = select(parameters, parameter="gamma").iloc[0]
-    drawers = {
-        "lengths": lambda ax: _lengths(ax, lengths, densities, gamma["estimate"]),
-        "profile": lambda ax: _profile(ax, profile, gamma),
-        "curve": lambda ax: _photoconversion(ax, photoconversion, gamma["estimate"]),
+    tables = {
+        "Lengths": lengths,
+        "γ, with its 95 % interval": profile,
+        "Photoconversion": photoconversion,
     }
-    present = {"lengths": lengths, "profile": profile, "curve": photoconversion}
-    shown = [drawers[name] for name, table in present.items() if not table.empty]
-    figure, axes = style.panels(1, max(len(shown), 1), 2.6)
-    for ax, draw in zip(axes.flat, shown, strict=False):
-        draw(ax)
-    if not shown:
-        style.say(axes[0, 0], "There are no lengths or photoconversion curve to compare with.")
-    elif len(shown) > 1:
+    titles = [title for title, table in tables.items() if not table.empty]
+    if not titles:
+        return style.notice("There are no lengths or photoconversion curve to compare with.")
+    gammas = select(parameters, parameter="gamma")
+    gammas = gammas[gammas["condition"].isin(pd.concat(tables.values())["condition"])]
+    figure, axes = style.panels(len(gammas), len(titles), 0.3 + 2.3 * len(gammas))
+    for row, (_, gamma) in zip(axes, gammas.iterrows(), strict=True):
+        for ax, title in zip(row, titles, strict=True):
+            own = select(tables[title], condition=gamma["condition"])
+            if own.empty:
+                style.say(ax, "None for this condition")
+            elif tables[title] is lengths:
+                _lengths(
+                    ax, own, select(densities, condition=gamma["condition"]), gamma["estimate"]
+                )
+            elif tables[title] is profile:
+                _profile(ax, own, gamma)
+            else:
+                _photoconversion(ax, own, gamma["estimate"])
+            ax.set_title(f"{style.shortened(gamma['condition'], 28)}\n{title}".strip())
+    if axes.size > 1:
         style.letter(axes.flat)
     return figure
 
@@ -50,7 +62,7 @@ def _lengths(ax: Axes, lengths: pd.DataFrame, densities: pd.DataFrame, gamma: fl
         if gamma > 0:
             ax.plot(densities["length"], densities["null_density"], label="γ = 0", **_NULL)
     ax.set(xlabel=style.LABELS["length"], ylabel=style.DENSITY_LABELS["length"], xlim=(0, None))
-    ax.set(title="Lengths", ylim=(0, 1.15 * ax.get_ylim()[1]))
+    ax.set(ylim=(0, 1.15 * ax.get_ylim()[1]))
     ax.legend(loc="upper right", borderaxespad=0, handlelength=1.4)
 
 
@@ -59,7 +71,7 @@ def _profile(ax: Axes, profile: pd.DataFrame, gamma: pd.Series) -> None:
     ax.axvspan(gamma["lower"], upper, color=RED, alpha=0.15, linewidth=0)
     ax.plot(profile["gamma"], profile["likelihood_ratio"], color=RED)
     ax.set(xlabel=f"γ ({style.GAMMA_UNIT})", ylabel="2 × log-likelihood below the best")
-    ax.set(title="γ, with its 95 % interval", xlim=(0, None), ylim=(0, 9.5))
+    ax.set(xlim=(0, None), ylim=(0, 9.5))
     ax.locator_params("x", nbins=4)
 
 
@@ -78,7 +90,7 @@ def _photoconversion(ax: Axes, curves: pd.DataFrame, fitted: float) -> None:
         elinewidth=0.7, label="Measured", zorder=5,
     )  # fmt: skip
     ax.set(xlabel="Time since tagging (min)", ylabel="Relative fluorescence")
-    ax.set(title="Photoconversion", ylim=(min(0, rows["observed"].min()), None))
+    ax.set(ylim=(min(0, rows["observed"].min()), None))
     ax.legend(loc="upper right", borderaxespad=0, handlelength=1.4)
 
 

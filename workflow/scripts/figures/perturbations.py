@@ -16,8 +16,7 @@ _OUTCOMES: tuple[str, ...] = (
 
 
 def draw(perturbations: pd.DataFrame) -> Figure:
-    parameters = list(dict.fromkeys(perturbations["parameter"]))
-    if not parameters:
+    if perturbations.empty:
         return style.notice("No predictions could be made; the verdict page says why.")
 
     looks = style.looks(perturbations["gamma"])
@@ -25,9 +24,10 @@ def draw(perturbations: pd.DataFrame) -> Figure:
     number_varies = (perturbations["mean_microtubules_se"] > 0).any()
     if number_varies:
         outcomes += ("mean_microtubules",)
-    figure, axes = style.panels(len(parameters), len(outcomes), 2.0 * len(parameters))
-    for row, parameter in zip(axes, parameters, strict=True):
-        sweep = marks.select(perturbations, parameter=parameter)
+    perturbations = perturbations.assign(condition=perturbations.get("condition", ""))
+    sweeps = perturbations.groupby(["condition", "parameter"], sort=False)
+    figure, axes = style.panels(sweeps.ngroups, len(outcomes), 2.0 * sweeps.ngroups)
+    for row, ((condition, parameter), sweep) in zip(axes, sweeps, strict=True):
         x, unit = "value", sweep["unit"].iloc[0]
         if sweep["factor"].notna().all():
             x, unit = "factor", "× calibrated value"
@@ -45,6 +45,7 @@ def draw(perturbations: pd.DataFrame) -> Figure:
             marks.scale_for(ax, sweep[x])
             marks.mark_drifting(ax, sweep, x, outcome)
             ax.set(xlabel=f"{name}\n({unit})" if unit else name, ylabel=style.LABELS[outcome])
+            ax.set_title(style.shortened(condition, 16))
             ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
     style.letter(axes.flat)
     handles = style.gamma_keys(looks)

@@ -87,7 +87,7 @@ class Calibrations:
         self.paper = CachedJobs(folder / "paper-{name}.json", "calibrate_paper_wrapper.py")
         self.matched = CachedJobs(folder / "matched-{name}.json", "calibrate_matched_wrapper.py")
         self._config = config
-        self._is_checked = not config.data.files()  # without data, reading the config did that
+        self._is_checked = not config.data.tables()  # without data, reading the config did that
 
     def of(self, gamma: float, method: str) -> str:
         config, label = self._config, f"gamma_{spell(gamma)}"

@@ -39,6 +39,9 @@ class Cost:
         group = cores // math.ceil(cores / _MOST_THREADS)
         return max(1, min(group, math.ceil(self.seconds / 2)))
 
+    def repeated(self, times: int) -> "Cost":
+        return replace(self, seconds=times * self.seconds)
+
     def mem_mb(self, wildcards: Any, threads: int, attempt: int) -> int:
         return math.ceil((700 + self.megabytes + threads * self.megabytes_a_thread) * attempt)
 

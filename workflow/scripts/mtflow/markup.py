@@ -28,8 +28,8 @@ def paragraph(text: str, lead: str = "") -> str:
     return f"<p>{f'<b>{escape(lead)}.</b> ' if lead else ''}{escape(text)}</p>"
 
 
-def heading(text: str) -> str:
-    return f"<h2>{escape(text)}</h2>"
+def heading(text: str, level: int = 2) -> str:
+    return f"<h{level}>{escape(text)}</h{level}>"
 
 
 def _cell(value: Any) -> str:

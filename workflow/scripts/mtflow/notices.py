@@ -21,7 +21,8 @@ def findings(settings: Config, tables: list[Path]) -> Iterator[str]:
     for name in ("verdict", "prediction_notes"):
         if name in paths:
             rows, _ = read_table(paths[name])
-            yield from (f"{topic}: {finding}" for topic, finding in rows.to_numpy())
+            for row in rows.itertuples():
+                yield f"{row.topic}{f' ({row.condition})' if row.condition else ''}: {row.finding}"
     if "claims" in paths:
         counts = read_table(paths["claims"])[0]["verdict"].value_counts().sort_index()
         tally = ", ".join(f"{verdict}: {count}" for verdict, count in counts.items())

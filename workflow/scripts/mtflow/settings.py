@@ -70,17 +70,20 @@ def check_unchanged(settings: Config, config: dict[str, Any]) -> None:
         )
 
 
-def checked_data(workflow: Any, settings: Config) -> dict[str, str]:
-    """The SHA-256 of each data file. Exits if they cannot be used, so that no job is started."""
-    from mtlength.inference.kinetics import measured_targets
-    from mtlength.measurements.estimates import estimate
-    from mtlength.measurements.observations import read_observations
+def checked_data(workflow: Any, settings: Config) -> tuple[dict[str, str], int]:
+    """The SHA-256 of each data file, and the number of conditions (or 1, inside a job).
 
+    Exits if the data cannot be used, so that no job is started.
+    """
+    from mtlength.inference.fit import measure_conditions
+    from mtlength.measurements.observations import read_data
+
+    conditions = 1
     with exiting_on_error():
-        hashes = data_hashes(settings.data.files())
         if internals.is_main_process(workflow):
-            measured_targets(settings.targets, estimate(read_observations(settings.data)))
-    return hashes
+            reading = read_data(settings.data)
+            conditions = len(measure_conditions(settings.targets, settings.defaults, reading))
+        return data_hashes(settings.data.files()), conditions
 
 
 def refuse_fit_without_data(wildcards: Any) -> NoReturn:

@@ -109,6 +109,13 @@ def letter(axes: Iterable[Axes]) -> None:
         ax.set_title(f"({name}) {ax.get_title('left')}".rstrip())
 
 
+def shortened(text: str, most: int) -> str:
+    """A user's own name for something, as a label that fits and is not read as mathematics."""
+    if len(text) > most:
+        text = f"{text[: most // 2 - 1]}…{text[-most // 2 :]}"
+    return text.replace("$", r"\$")
+
+
 def key(label: str, colour: str = INK, **style: Any) -> Line2D:
     """A legend entry."""
     style.setdefault("color", colour)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,6 @@ from mtflow.sweeps import perturbation_row
 from mtlength.calibration import limit, matched
 from mtlength.errors import InputError
 from mtlength.inference.draws import targets_of
-from mtlength.measurements.observations import read_observations
-from mtlength.measurements.sources import Data, Photoconversion
 from mtlength.model.observables.statistics import mean_of
 from mtlength.model.parameters import Model, Protocol
 from mtlength.model.replicates import run_replicates
@@ -39,22 +38,33 @@ def _note(topic: str, finding: str) -> Piece:
 
 
 def predict(
+    draws: pd.DataFrame, curves: pd.DataFrame, parameters: pd.DataFrame, threads: int, **params: Any
+) -> Iterator[Piece]:
+    for condition in parameters["condition"].unique():
+        own_draws, own_curves = (each[each["condition"] == condition] for each in (draws, curves))
+        for table, rows in _predict_condition(own_draws, own_curves, threads=threads, **params):
+            yield table, {**rows, "condition": condition}
+
+
+def _predict_condition(
     draws: pd.DataFrame,
+    curves: pd.DataFrame,
     typed: Targets,
-    photoconversion: Photoconversion | None,
+    defaults: tuple[str, ...],
     protocol: Protocol,
     grid: tuple[float, ...],
     sweeps: list[Run],
     threads: int,
 ) -> Iterator[Piece]:
-    curve = read_observations(Data(photoconversion=photoconversion)).photoconversion
     scenarios = draws.groupby("scenario")
     if not len(scenarios):
         yield _note("No predictions", "The lengths could not be fitted.")
     perturbed = []
     for gamma, frame in scenarios:
-        sets = frame.to_dict("records")
-        targets = targets_of(typed, sets[0])
+        sets = [
+            (targets_of(typed, row, defaults), row["gamma"]) for row in frame.to_dict("records")
+        ]
+        targets = sets[0][0]
         try:
             model = settled(matched.calibrate(targets, gamma, protocol))
         except InputError as error:
@@ -62,11 +72,11 @@ def predict(
             yield _note("No predictions", reason)
             continue
         yield "fit_calibration", calibration_row(model, targets, "matched")
-        yield from _titration(model, typed, sets, grid, threads)
-        if curve:
-            yield from _photoconversion(model, *curve, threads)
+        yield from _titration(model, sets, grid, threads)
+        if not curves.empty:
+            yield from _photoconversion(model, curves, threads)
             if len(scenarios) == 1 and gamma > 0:
-                yield from _null_photoconversion(targets, protocol, curve, threads)
+                yield from _null_photoconversion(targets, protocol, curves, threads)
         for run in sweeps:
             changed = run.applied_to(model)
             ensemble = run_replicates(changed, run.replicates, threads=threads)
@@ -93,11 +103,9 @@ def _steady_titration(targets: Targets, gamma: float, grid: tuple[float, ...]) -
 
 
 def _titration(
-    model: Model, typed: Targets, sets: list[dict], grid: tuple[float, ...], threads: int
+    model: Model, sets: list[tuple[Targets, float]], grid: tuple[float, ...], threads: int
 ) -> Iterator[Piece]:
-    best, *others = (
-        _steady_titration(targets_of(typed, each), each["gamma"], grid) for each in sets
-    )
+    best, *others = (_steady_titration(targets, gamma, grid) for targets, gamma in sets)
     reached = [values for values in others if np.isfinite(values).all()]
     lower = upper = np.full_like(best, np.nan)
     if reached:
@@ -130,10 +138,11 @@ def _titration(
             )
 
 
-def _photoconversion(
-    model: Model, times: np.ndarray, readings: np.ndarray, threads: int
-) -> Iterator[Piece]:
+def _photoconversion(model: Model, curves: pd.DataFrame, threads: int) -> Iterator[Piece]:
     """Simulated at the lab's times, in a cell that has settled before it is tagged."""
+    if curves["cell"].nunique() > 1:  # each counts once, however many readings it has
+        curves = curves.groupby(["time_since_tagging", "cell"], as_index=False)["observed"].mean()
+    times, readings = curves["time_since_tagging"].to_numpy(), curves["observed"].to_numpy()
     distinct = np.unique(times)
     # Evenly spaced readings fall on samples; others are interpolated between close ones.
     gap = np.diff(np.union1d(distinct, [0])).min()
@@ -173,14 +182,14 @@ def _photoconversion(
 
 
 def _null_photoconversion(
-    targets: Targets, protocol: Protocol, curve: tuple[np.ndarray, np.ndarray], threads: int
+    targets: Targets, protocol: Protocol, curves: pd.DataFrame, threads: int
 ) -> Iterator[Piece]:
     try:
         null = settled(matched.calibrate(targets, 0.0, protocol))
     except InputError:
         yield _note("Photoconversion", "With γ = 0 the model cannot be calibrated for comparison.")
     else:
-        yield from _photoconversion(null, *curve, threads)
+        yield from _photoconversion(null, curves, threads)
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ def check_config(config: Config) -> None:
     with _naming_keys():
         model = config.uncalibrated_model.replace(gamma=config.grid.gamma[0])
         check_engine(model, bool(config.interventions))
-    if not config.data.files():  # data may replace the very values that a calibration refuses
+    if not config.data.tables():  # data may replace the very values that a calibration refuses
         check_calibration(config)
     with _naming_keys():
         check_size(model, min(config.trajectories.replicates, config.simulation.replicates))
@@ -69,13 +69,13 @@ def _naming_keys(place: str = "") -> Iterator[None]:
 
 def _check_measured(config: Config) -> None:
     plus, minus, cell = config.measured.plus, config.measured.minus, config.cell
-    if plus.growth_speed >= plus.max_growth_speed:
+    if config.growth_factor >= 1:
         raise InputError(
             f"measured.plus.growth_speed is {plus.growth_speed:g} µm/min; it must be above 0 and "
             f"below measured.plus.max_growth_speed, {plus.max_growth_speed:g}."
         )
     if minus and minus.max_growth_speed:
-        ratio = plus.max_growth_speed / plus.growth_speed
+        ratio = 1 / config.growth_factor
         minus_ratio = minus.max_growth_speed / minus.growth_speed
         if not math.isclose(ratio, minus_ratio, rel_tol=1e-6):
             raise InputError(

@@ -65,7 +65,7 @@ def parse_document(text: str, source: str, is_json: bool = False) -> dict[str, A
                 raise refuse(key, "a key must be a plain name.")
             elif key.value in own:
                 raise refuse(key, f"{name} is given twice. Keep one, or join the two.")
-            elif key.value.isdigit() and own:
+            elif key.value.isdigit() and own and not (path.endswith(".where") and value.value):
                 before = f"{path}.{list(own)[-1]}".lstrip(".")
                 raise refuse(key, f"{before} seems to have a decimal comma. Use a point.")
             elif name == "custom" and isinstance(value, yaml.MappingNode):

@@ -1,13 +1,14 @@
 """pydantic's findings, reworded to name the key and the remedy."""
 
 from collections.abc import Iterator
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from mtlength.config.schema import Change, Config, Sweep
 from mtlength.config.values import Range
+from mtlength.measurements.sources import UNKNOWN
 from mtlength.text import nearest
 
 _MOST_SHOWN = 10
@@ -16,7 +17,8 @@ _MOST_SHOWN = 10
 def key_paths(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
     for name, field in section.model_fields.items():
         yield prefix + name
-        for kind in (field.annotation, *get_args(field.annotation)):
+        is_named_by_user = get_origin(field.annotation) is dict
+        for kind in () if is_named_by_user else (field.annotation, *get_args(field.annotation)):
             if isinstance(kind, type) and issubclass(kind, BaseModel):
                 yield from key_paths(kind, f"{prefix}{name}.")
 
@@ -30,14 +32,20 @@ def _unknown_key(location: list[str]) -> str:
     if not siblings:
         is_sweep = len(parents) == 2 and parents[0] == "perturbations"
         section = Change if parents[0] == "interventions" else Sweep if is_sweep else Range
-        siblings = list(section.model_fields)
+        siblings = ["above", "below"] if "where" in parents else list(section.model_fields)
 
+    # A key of this name is most likely meant for the nearest section that has one.
     elsewhere = [path for path in paths if path.rpartition(".")[2] == key]
+    for depth in range(1, len(parents) + 1):
+        elsewhere = [
+            p for p in elsewhere if p.split(".")[:-1][:depth] == parents[:depth]
+        ] or elsewhere
+    guesses = [path if "." in path else f"the top-level section {path}" for path in elsewhere]
     if guess := nearest(key, siblings):
-        elsewhere.insert(0, prefix + guess)
+        guesses.insert(0, prefix + guess)
     remedy = (
-        f"Did you mean {' or '.join(elsewhere[:2])}?"
-        if elsewhere
+        f"Did you mean {' or '.join(guesses[:2])}?"
+        if guesses
         else f"The keys here are {', '.join(siblings)}."
     )
     own = "" if parents else " Keys for your own rules go under `custom`."
@@ -68,6 +76,8 @@ def _describe(error: ErrorDetails) -> str:
         )
     if isinstance(error["input"], dict):
         return f"{key}: {remedy}."
+    if error["input"] == UNKNOWN:
+        return f"{key} is still {UNKNOWN}: {remedy}."
     verb = "holds" if isinstance(error["loc"][-1], int) else "is"
     return f"{key} {verb} {_shown(error['input'])}: {remedy}."
 

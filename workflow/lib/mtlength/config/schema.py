@@ -11,6 +11,7 @@ from pydantic import (
     model_validator,
 )
 
+from mtlength.config.defaults import DESCRIBING, value_at
 from mtlength.config.values import (
     AS_SET,
     Count,
@@ -25,7 +26,7 @@ from mtlength.config.values import (
 )
 from mtlength.measurements.sources import Data, Name
 from mtlength.model.parameters import MAX_CATASTROPHE_STEPS, Model, Protocol
-from mtlength.model.targets import MeasuredEnd, Targets
+from mtlength.model.targets import PAPER_GROWTH_FACTOR, MeasuredEnd, Targets
 
 FORMAT_VERSION = 1
 PAPER_TUBULIN = {"start": 700, "stop": 4000, "step": 100}
@@ -149,8 +150,17 @@ class Validation(Section):
     replicates: Annotated[Count, Field(ge=20, le=50_000)] = 1000
 
 
+def _describing(key: str) -> str:
+    if key not in DESCRIBING:
+        raise ValueError("it must be a key of `measured` or `cell`, such as measured.mean_length")
+    return key
+
+
 class Fit(Section):
     draws: Annotated[Count, Field(ge=20, le=10_000)] = 100
+    typed: Annotated[
+        tuple[Annotated[str, AfterValidator(_describing)], ...], BeforeValidator(as_list)
+    ] = ()
 
 
 SampleSize = Annotated[Count, Field(ge=10, le=100_000)]
@@ -200,6 +210,22 @@ class Config(Section):
         return hash((self.targets, self.protocol, self.grid))
 
     @property
+    def defaults(self) -> tuple[str, ...]:
+        """The keys that hold the paper's values only because the user gave none."""
+        mine = self.model_dump(include={"measured", "cell"})
+        papers = {"measured": Measured().model_dump(), "cell": Cell().model_dump()}
+        same = (key for key in DESCRIBING if value_at(mine, key) == value_at(papers, key))
+        return tuple(key for key in same if key not in self.fit.typed)
+
+    @property
+    def growth_factor(self) -> float:
+        """With data, a maximum speed that the user never gave does not stand in their way."""
+        factor = self.measured.plus.growth_speed / self.measured.plus.max_growth_speed
+        if factor >= 1 and self.data.tables() and "measured.plus.max_growth_speed" in self.defaults:
+            return PAPER_GROWTH_FACTOR
+        return factor
+
+    @property
     def targets(self) -> Targets:
         plus, minus = self.measured.plus, self.measured.minus
 
@@ -209,7 +235,7 @@ class Config(Section):
         return Targets(
             plus=measured(plus),
             minus=measured(minus) if minus else None,
-            growth_factor=plus.growth_speed / plus.max_growth_speed,
+            growth_factor=self.growth_factor,
             mean_length=self.measured.mean_length,
             at_zero_length=self.simulation.at_zero_length,
             **self.cell.model_dump(),

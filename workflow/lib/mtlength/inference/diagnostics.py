@@ -14,6 +14,29 @@ FEWEST_MICROTUBULES = 5  # with fewer, a first-order allowance for the shared po
 _KOLMOGOROV_1_PERCENT = 1.63  # conservative when parameters are fitted
 _GAP_THAT_MATTERS = 0.02
 _STANDARD_ERRORS_THAT_MATTER = 3
+# A typical length is implausible beyond these multiples of the tubulin that each microtubule has,
+# and of the distance grown in one phase. Even with no rescue, the model's mean is half that.
+_MOST_SHARES, _MOST_RUNS, _FEWEST_RUNS = 5, 500, 0.1
+
+
+def out_of_scale(targets: Targets, lengths: np.ndarray) -> str:
+    """Why no fit is worth trying, as when the unit is wrong. Empty if one is."""
+    median, plus = float(np.median(lengths)), targets.plus
+    share, run = (
+        targets.total_tubulin / targets.microtubules,
+        plus.growth_speed * plus.growth_duration,
+    )
+    if median > _MOST_SHARES * share:
+        return (
+            f"too long for the cell, whose cell.total_tubulin and cell.microtubules allow "
+            f"{share:.3g} µm each"
+        )
+    # A shrinking minus end may cut a growth phase short.
+    briefest = min(end.growth_duration for end in (plus, targets.minus) if end)
+    if median > _MOST_RUNS * run or median < _FEWEST_RUNS * plus.growth_speed * briefest:
+        size = "long" if median > run else "short"
+        return f"too {size} for a plus end that grows {run:.3g} µm in each growth phase"
+    return ""
 
 
 def _cumulative(profile: Profile, lengths: np.ndarray) -> np.ndarray:
@@ -34,7 +57,7 @@ def apparent_detection_limit(profile: Profile, lengths: np.ndarray) -> float | N
     Their absence makes the distribution look peaked, as a γ above zero would.
     """
     shortest = lengths.min() - _half_resolution(lengths)
-    chance = (1 - _cumulative(profile, np.array([shortest]))[0]) ** len(lengths)
+    chance = (1 - _cumulative(profile, np.array([shortest]))[0]) ** profile.likelihood.count
     return float(shortest) if chance < 0.01 else None
 
 
@@ -45,7 +68,7 @@ def doubts(targets: Targets, profile: Profile, lengths: np.ndarray) -> Iterator[
         (at_most - _cumulative(profile, values + slack)).max(),
         (_cumulative(profile, values - slack) - at_most + counts / len(lengths)).max(),
     )
-    if gap > max(_KOLMOGOROV_1_PERCENT / math.sqrt(len(lengths)), _GAP_THAT_MATTERS):
+    if gap > max(_KOLMOGOROV_1_PERCENT / math.sqrt(profile.likelihood.count), _GAP_THAT_MATTERS):
         yield (
             f"The fitted and measured cumulative length distributions differ by up to {gap:.0%}, "
             "more than chance allows. Check for a mixture of cell types."
@@ -55,7 +78,9 @@ def doubts(targets: Targets, profile: Profile, lengths: np.ndarray) -> Iterator[
     strays = values[len(lengths) * (1 - _cumulative(profile, values)) < 1e-4]
     count = min(max(len(lengths) // 30, 1), 3)
     ordered = np.sort(lengths)
-    rest = profile_of(targets, ordered[:-count], profile.likelihood.detection_limit)
+    rest = profile_of(
+        targets, ordered[:-count], profile.likelihood.detection_limit, profile.likelihood.worth
+    )
     shift = rest.likelihood_ratio(rest.strength(profile.gamma(profile.best)))
     if len(strays):
         yield (
@@ -86,13 +111,15 @@ class Judgement(NamedTuple):
         return self.profile is not None and not self.doubts and self.profile.p_value < SIGNIFICANCE
 
 
-def judge_lengths(targets: Targets, lengths: np.ndarray, detection_limit: float = 0) -> Judgement:
+def judge_lengths(
+    targets: Targets, lengths: np.ndarray, detection_limit: float = 0, worth: float = 1
+) -> Judgement:
     """The fit with every check, for a lab's lengths and the proof's alike."""
-    if len(lengths) < FEWEST_LENGTHS:
+    if len(lengths) < FEWEST_LENGTHS or out_of_scale(targets, lengths):
         return Judgement(None, detection_limit, [])
-    profile = profile_of(targets, lengths, detection_limit)
+    profile = profile_of(targets, lengths, detection_limit, worth)
     if profile.is_interior and (apparent := apparent_detection_limit(profile, lengths)):
-        profile, detection_limit = profile_of(targets, lengths, apparent), apparent
+        profile, detection_limit = profile_of(targets, lengths, apparent, worth), apparent
     if not profile.is_interior:
         return Judgement(None, detection_limit, [])
     return Judgement(profile, detection_limit, list(doubts(targets, profile, lengths)))

@@ -1,12 +1,13 @@
 """Parameter sets that sample a fit's uncertainty, for the bands on predictions."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtri
 
-from mtlength.inference.kinetics import KINETICS, kinetic_value, with_kinetics
+from mtlength.inference.kinetics import KINETICS, kinetic_value, with_measured
 from mtlength.inference.lengths import LengthFit
 from mtlength.model.targets import Targets
 
@@ -56,6 +57,6 @@ def draw_parameters(
     ]
 
 
-def targets_of(typed: Targets, draw: dict[str, float]) -> Targets:
+def targets_of(typed: Targets, draw: dict[str, float], defaults: Collection[str]) -> Targets:
     kinetics = {name: draw[name] for name in KINETICS if math.isfinite(draw[name])}
-    return replace(with_kinetics(typed, kinetics), mean_length=draw["mean_length"])
+    return replace(with_measured(typed, kinetics, defaults), mean_length=draw["mean_length"])

@@ -1,13 +1,21 @@
 """Speeds and durations estimated from a lab's tables, in place of the typed ones."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 from mtlength.errors import InputError
-from mtlength.measurements.estimates import Estimate
-from mtlength.model.targets import MeasuredEnd, Targets
+from mtlength.measurements.intervals import Estimate
+from mtlength.model.targets import PAPER_GROWTH_FACTOR, MeasuredEnd, Targets
 
 KINETICS = tuple(f"{name}_{side}" for side in ("plus", "minus") for name in MeasuredEnd._fields)
+MAX_SPEED, FLOOR = "measured.plus.max_growth_speed", "cell.min_catastrophe_rate"
+_PAPER_FLOOR_SHARE = 0.2  # of the lower of the two ends' catastrophe rates
+
+
+def config_key(quantity: str) -> str:
+    name, _, side = quantity.rpartition("_")
+    return f"measured.{side}.{name}"
 
 
 def usable(estimates: list[Estimate]) -> list[Estimate]:
@@ -41,21 +49,37 @@ def require_papers_cell(targets: Targets) -> None:
         )
 
 
-def measured_targets(typed: Targets, estimates: list[Estimate]) -> Targets:
+def with_measured(typed: Targets, values: dict[str, float], defaults: Collection[str]) -> Targets:
+    """These values replaced. A default that would not suit them keeps its proportion instead."""
+    targets = with_kinetics(typed, values)
+    if MAX_SPEED in defaults:
+        targets = replace(targets, growth_factor=PAPER_GROWTH_FACTOR)
+    if FLOOR in defaults and targets.min_catastrophe_rate >= 1 / _longest_duration(targets):
+        floor = _PAPER_FLOOR_SHARE / _longest_duration(targets)
+        targets = replace(targets, min_catastrophe_rate=floor)
+    return targets
+
+
+def _longest_duration(targets: Targets) -> float:
+    return max(end.growth_duration for end in (targets.plus, targets.minus) if end)
+
+
+def measured_targets(
+    typed: Targets, estimates: list[Estimate], defaults: Collection[str]
+) -> Targets:
     """The typed targets with every usable estimate put in. Refuses what cannot be combined."""
     require_papers_cell(typed)
-    targets = with_kinetics(typed, {row.quantity: row.estimate for row in usable(estimates)})
+    values = {row.quantity: row.estimate for row in usable(estimates)}
+    targets = with_measured(typed, values, defaults)
     if targets.growth_factor >= 0.999:
         raise InputError(
-            f"data.growth gives a mean plus-end speed of {targets.plus.growth_speed:.3g} µm/min, "
-            f"but measured.plus.max_growth_speed is "
-            f"{targets.plus.growth_speed / targets.growth_factor:g}. Check the unit, or set the "
-            "maximum, which these data cannot give, above the mean."
+            f"The data give a mean plus-end speed of {targets.plus.growth_speed:.3g} µm/min, but "
+            f"{MAX_SPEED} is {targets.plus.growth_speed / targets.growth_factor:g}. Check the "
+            "unit, or raise the maximum, or leave it out."
         )
-    longest = max(end.growth_duration for end in (targets.plus, targets.minus) if end)
-    if targets.min_catastrophe_rate >= 1 / longest:
+    if targets.min_catastrophe_rate >= 1 / (longest := _longest_duration(targets)):
         raise InputError(
-            f"data.growth gives a mean duration of {longest:.3g} min, which needs "
-            f"cell.min_catastrophe_rate below {1 / longest:.3g} /min. Check the unit, or lower it."
+            f"The data give a mean growth duration of {longest:.3g} min, which needs {FLOOR} "
+            f"below {1 / longest:.3g} /min. Check the unit, or lower it, or leave it out."
         )
     return targets

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from mtlength.inference.kinetics import kinetic_value, with_kinetics
 from mtlength.inference.likelihood import LengthLikelihood
 from mtlength.inference.profile import Z_95, Profile
+from mtlength.measurements.intervals import has_cells, ratio_of_sums
 from mtlength.model.targets import Targets
 
 FEWEST_LENGTHS = 10
@@ -33,8 +35,25 @@ class LengthFit:
     profile: Profile
 
 
-def profile_of(targets: Targets, lengths: np.ndarray, detection_limit: float = 0) -> Profile:
-    return Profile(LengthLikelihood(targets, lengths, detection_limit))
+def profile_of(
+    targets: Targets, lengths: np.ndarray, detection_limit: float = 0, worth: float = 1
+) -> Profile:
+    return Profile(LengthLikelihood(targets, lengths, detection_limit, worth))
+
+
+def worth_of(rows: pd.DataFrame) -> float:
+    """What a length is worth beside an independent one, given how alike those of a cell are.
+
+    It is the lesser of what the mean and the spread allow, since γ rests on the spread.
+    """
+    if not has_cells(rows) or rows["value"].nunique() < 3:
+        return 1.0
+    relative = rows["value"] / rows["value"].mean() - 1
+    ones, effects = pd.Series(1.0, rows.index), [1.0]
+    for influence in (relative, relative**2 - 2 * relative.var() * relative):
+        between = ratio_of_sums(influence, ones, rows)
+        effects.append((between.critical * between.error / (Z_95 * influence.sem())) ** 2)
+    return 1 / max(effects)
 
 
 def fit_lengths(profile: Profile, kinetic_errors: dict[str, float] | None = None) -> LengthFit:
@@ -53,7 +72,7 @@ def fit_lengths(profile: Profile, kinetic_errors: dict[str, float] | None = None
         assert value is not None
         # A tenth downward keeps speeds under their maximum, and lengths within reach.
         nudged = with_kinetics(likelihood.targets, {quantity: 0.9 * value})
-        moved = profile_of(nudged, likelihood.lengths, likelihood.detection_limit)
+        moved = profile_of(nudged, likelihood.lengths, likelihood.detection_limit, likelihood.worth)
         ratio = scale_of(moved) / scale_of(profile)
         shifts[quantity] = math.log(ratio) / math.log(0.9) * error / value
     # γ scales with the kinetics, while whether it is zero does not depend on them.

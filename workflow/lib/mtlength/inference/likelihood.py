@@ -48,12 +48,16 @@ class LengthLikelihood:
 
     Speeds and growth durations stay as measured. They fix the growth factor, so N and total
     tubulin enter only through `finite_cell_tilt`. Lengths are conditioned on being detectable.
+    Each counts for `worth` of an independent one.
     """
 
-    def __init__(self, targets: Targets, lengths: np.ndarray, detection_limit: float = 0) -> None:
+    def __init__(
+        self, targets: Targets, lengths: np.ndarray, detection_limit: float = 0, worth: float = 1
+    ) -> None:
         self.targets = replace(targets, mean_length=float(lengths.mean()))
         self.lengths = lengths
-        self.count = len(lengths)
+        self.worth = worth
+        self.count = worth * len(lengths)
         self.detection_limit = detection_limit
         # One mesh throughout, so that the likelihood is smooth.
         self.edges = limit.mesh_for(self.targets, _CELLS, longest=2 * lengths.max())
@@ -62,6 +66,7 @@ class LengthLikelihood:
         left = np.clip(np.searchsorted(self.centres, lengths) - 1, 0, _CELLS - 2)
         share = (lengths - self.centres[left]) / np.diff(self.centres)[left]
         self._weights = np.bincount(left, 1 - share, _CELLS) + np.bincount(left + 1, share, _CELLS)
+        self._weights = worth * self._weights
         self._guess: np.ndarray | None = None
         self.log_density = cache(self._log_density)
 

@@ -1,11 +1,24 @@
 """The config's `data` section: which columns of which files hold what, in which units."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from mtlength.measurements.units import LENGTH_UNITS, SPEED_UNITS, TIME_UNITS, parse_unit
+from mtlength.measurements.reading.files import files_named
+from mtlength.measurements.units import (
+    FRAME,
+    LENGTHS,
+    PIXEL,
+    SPEEDS,
+    TIMES,
+    amount_of,
+    parse_unit,
+    size_of,
+)
+
+UNKNOWN = "FILL_IN"  # what `mtlength inspect` writes for all that a file does not state
 
 
 def _as_name(value: object) -> object:
@@ -16,35 +29,108 @@ def _as_name(value: object) -> object:
     return str(value) if isinstance(value, int | float) else value
 
 
+def _as_names(value: object) -> object:
+    names = [_as_name(each) for each in (value if isinstance(value, list | tuple) else [value])]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise ValueError("give a path, a pattern such as cells/*.csv, or a list of them")
+    return tuple(names) if isinstance(value, list | tuple) else names[0]
+
+
 def _refuse_boolean(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("expected a number, not true or false")
     return value
 
 
+def _amount(units: tuple[str, ...], example: str) -> BeforeValidator:
+    def standardise(given: object) -> str:
+        found = re.fullmatch(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.+)", str(given).strip())
+        unit = found and parse_unit(found[2])
+        if not (found and unit in units and PIXEL not in unit and FRAME not in unit):
+            raise ValueError(f"give a number and its unit, such as {example}")
+        if not 1e-9 <= amount_of(amount := f"{found[1]} {unit}") <= 1e6:
+            raise ValueError(f"that is too small or too large; a usual value is {example}")
+        return amount
+
+    return BeforeValidator(standardise)
+
+
 Name = Annotated[str, BeforeValidator(_as_name)]
+Number = Annotated[float, BeforeValidator(_refuse_boolean)]
+Limit = Annotated[Number, Field(ge=0)]
 
 
 class _Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class Table(_Section):
-    """A CSV, TSV or xlsx file. `decimal` is needed only where the file leaves it open."""
-
-    file: Name
-    sheet: Name | None = None
-    decimal: Literal[".", ","] | None = None
-
-
 class Column(_Section):
-    column: Name
+    """By its name, or by its position counting from 1."""
+
+    column: Name | None = None
+    position: Annotated[int, BeforeValidator(_refuse_boolean), Field(ge=1)] | None = None
+
+    @model_validator(mode="after")
+    def _is_named_once(self) -> Self:
+        if (self.column is None) == (self.position is None):
+            raise ValueError("give either `column`, a name, or `position`, a number from 1")
+        return self
+
+    @property
+    def key(self) -> str | int:
+        return self.position or str(self.column)
+
+
+class Label(Column):
+    """What tells groups of rows apart: a column, or a part of the path. `name` is one for all."""
+
+    path: Literal["file", "folder"] | None = None
+    name: Name | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_word(cls, given: Any) -> Any:
+        if isinstance(given, str) and given not in ("file", "folder"):
+            raise ValueError("write file, folder, {column: …}, {position: …} or {name: …}")
+        return {"path": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _is_named_once(self) -> Self:
+        if [self.column, self.position, self.path, self.name].count(None) != 3:
+            raise ValueError("give one of `column`, `position` and `name`, or write file or folder")
+        return self
+
+    @property
+    def is_column(self) -> bool:
+        return not (self.path or self.name)
+
+
+class Filter(_Section):
+    """The values to keep, or bounds in the column's own unit."""
+
+    values: tuple[str, ...] = ()
+    above: Number | None = None
+    below: Number | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_values(cls, given: Any) -> Any:
+        if isinstance(given, Mapping | Filter):
+            return given
+        values = given if isinstance(given, list | tuple) else [given]
+        return {"values": ["" if value is None else str(value) for value in values]}
+
+    @model_validator(mode="after")
+    def _is_one_kind(self) -> Self:
+        if bool(self.values) == (self.above is not None or self.below is not None):
+            raise ValueError("give a value, a list of values, or `above`, `below` or both")
+        return self
 
 
 class Measure(Column):
     """A column of numbers with a unit."""
 
-    units: ClassVar[Mapping[str, float]]
+    units: ClassVar[tuple[str, ...]]
     unit: str
 
     @model_validator(mode="before")
@@ -52,8 +138,11 @@ class Measure(Column):
     def _standardise_unit(cls, given: Any) -> Any:
         if not isinstance(given, Mapping):
             return given
-        allowed = f"one of {', '.join(cls.units)} (um may stand for µm)"
-        if given.get("unit") is None:
+        allowed = f"one of {', '.join(cls.units)}"
+        if cls.units == SPEEDS:
+            allowed = "a length over a time, such as µm/min, nm/s or px/frame"
+        allowed += " (um may stand for µm)"
+        if given.get("unit") in (None, UNKNOWN):
             unknown = "".join(
                 f"; {key!r} is not a key" for key in given if key not in cls.model_fields
             )
@@ -63,34 +152,95 @@ class Measure(Column):
             raise ValueError(f"unit {given['unit']!r} is not {allowed}")
         return {**given, "unit": unit}
 
-    @property
-    def scale(self) -> float:
-        """The factor that converts the column to µm and minutes."""
-        return self.units[self.unit]
+
+class Length(Measure):
+    units = LENGTHS
 
 
 class Speed(Measure):
-    units = SPEED_UNITS
+    units = SPEEDS
 
 
 class Time(Measure):
-    units = TIME_UNITS
+    units = TIMES
+
+
+class Duration(Time):
+    """`detection_limit` is the shortest duration that was kept, in the column's unit."""
+
+    detection_limit: Limit | None = None
+
+
+class Table(_Section):
+    """CSV, TSV or xlsx files of one layout. Only `file` is always needed."""
+
+    file: Annotated[str | tuple[str, ...], BeforeValidator(_as_names)]
+    sheet: Name | None = None
+    decimal: Literal[".", ","] | None = None
+    header: bool | None = None  # left out, there is one, but a row of numbers is not taken for it
+    pixel_size: Annotated[str, _amount(LENGTHS, "0.11 um")] | None = None
+    frame_interval: Annotated[str, _amount(TIMES, "0.5 s")] | None = None
+    where: dict[Name, Filter] = Field(default_factory=dict)
+    cell: Label | None = None
+    condition: Label | None = None
+
+    def columns(self) -> dict[str, Column]:
+        """Those that hold measurements, or say something of each. The table may be one itself."""
+        named = {name: each for name, each in self if isinstance(each, Column)}
+        named = {name: each for name, each in named.items() if not isinstance(each, Label)}
+        return ({"value": self} if isinstance(self, Column) else {}) | named
+
+    def labels(self) -> dict[str, Label]:
+        return {name: each for name, each in self if isinstance(each, Label)}
+
+    def filters(self) -> Iterator[tuple[Column, Filter]]:
+        for name, wanted in self.where.items():
+            by_position = self.header is False
+            yield Column(position=int(name)) if by_position else Column(column=name), wanted
+
+    def uses(self, unit: str) -> bool:
+        return any(
+            isinstance(each, Measure) and unit in each.unit for each in self.columns().values()
+        )
+
+    def scale(self, measure: Measure) -> float:
+        """The factor that converts a column to µm and minutes."""
+        given = {PIXEL: self.pixel_size, FRAME: self.frame_interval}
+        return size_of(measure.unit, **{unit: amount_of(x) for unit, x in given.items() if x})
+
+    @model_validator(mode="after")
+    def _can_be_read(self) -> Self:
+        if self.uses(PIXEL) and not self.pixel_size:
+            raise ValueError("a column is in pixels, so add `pixel_size`, such as 0.11 um")
+        if self.uses(FRAME) and not self.frame_interval:
+            raise ValueError("a column is in frames, so add `frame_interval`, such as 0.5 s")
+        if self.header is False:
+            named = [each.column for each in (self.columns() | self.labels()).values()]
+            named += [name for name in self.where if not re.fullmatch(r"[1-9][0-9]*", name)]
+            for name in filter(None, named):
+                raise ValueError(
+                    f"with `header: false` no column is called {name!r}; give its `position` "
+                    "(in `where`, just that number)"
+                )
+        return self
 
 
 class Growth(Table):
     """One growth event a row. Without `end`, all are at plus ends."""
 
     speed: Speed | None = None
-    duration: Time | None = None
+    duration: Duration | None = None
     end: Column | None = None
+    started: Column | None = None
     finished: Column | None = None
 
     @model_validator(mode="after")
     def _has_a_measurement(self) -> Self:
         if self.speed is None and self.duration is None:
             raise ValueError("give `speed`, `duration` or both, each with a column and a unit")
-        if self.finished is not None and self.duration is None:
-            raise ValueError("`finished` describes durations: give `duration` too, or remove it")
+        for name in ("started", "finished"):
+            if getattr(self, name) and self.duration is None:
+                raise ValueError(f"`{name}` describes durations: give `duration` too, or remove it")
         return self
 
 
@@ -98,27 +248,67 @@ class ShrinkSpeeds(Table, Speed):
     end: Column | None = None
 
 
-class Lengths(Table, Measure):
+class Lengths(Table, Length):
     """`detection_limit` is the shortest detectable length, in the column's unit."""
 
-    units = LENGTH_UNITS
-    detection_limit: Annotated[float, BeforeValidator(_refuse_boolean), Field(ge=0)] = 0.0
+    detection_limit: Limit = 0.0
 
 
 class Photoconversion(Table):
-    """Fluorescence against time since tagging. Rows may share a time."""
+    """Fluorescence against time. Rows before `tagged_at`, in the time's unit, are background."""
 
     time: Time
     fluorescence: Column
+    tagged_at: Number | None = None
+
+
+class Tracks(Table):
+    """One point of one track a row."""
+
+    kind: Literal["comets", "plus_ends", "minus_ends", "lengths"]
+    track: Label
+    time: Time
+    x: Length
+    y: Length | None = None
+    traced_from_start: bool = False
+    # For comets; in the time's unit.
+    detection_limit: Limit | None = None
+    # For the other kinds.
+    points: Literal["corners", "frames"] | None = None
+    growth_direction: Literal["rising", "falling", "slower"] | None = None
+    pause_speed: Annotated[str, _amount(SPEEDS, "0.5 um/min")] | None = None
+    least_shrinkage: Annotated[str, _amount(LENGTHS, "0.3 um")] | None = None
+
+    @model_validator(mode="after")
+    def _suits_its_kind(self) -> Self:
+        unsuited = {
+            "comets": ("points", "growth_direction", "pause_speed", "least_shrinkage"),
+            "lengths": ("detection_limit", "growth_direction", "y"),
+        }
+        for name in unsuited.get(self.kind, ("detection_limit",)):
+            if getattr(self, name) is not None:
+                raise ValueError(f"`{name}` does not apply to {self.kind}; remove it")
+        return self
+
+
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [] if given is None else [given]
 
 
 class Data(_Section):
     growth: Growth | None = None
     shrink_speeds: ShrinkSpeeds | None = None
+    tracks: Annotated[tuple[Tracks, ...], BeforeValidator(_as_list)] = ()
     lengths: Lengths | None = None
     photoconversion: Photoconversion | None = None
 
+    def tables(self) -> dict[str, Table]:
+        """By their keys in the config. Of two that give the same quantity, the first is used."""
+        tables = {f"data.{name}": each for name, each in self if isinstance(each, Table)}
+        for number, tracks in enumerate(self.tracks, start=1):
+            tables["data.tracks" + f" (table {number})" * (len(self.tracks) > 1)] = tracks
+        return tables
+
     def files(self) -> list[str]:
         """Every file named, once each."""
-        tables = (self.growth, self.shrink_speeds, self.lengths, self.photoconversion)
-        return list(dict.fromkeys(table.file for table in tables if table is not None))
+        return files_named(*(table.file for table in self.tables().values()))

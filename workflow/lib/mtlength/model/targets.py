@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from mtlength.errors import InputError
 from mtlength.model.parameters import PAPER_MODEL, Extensions, Model
 
+PAPER_GROWTH_FACTOR = 6 / 9
 TRIAL_NUCLEATION_RATE = 1.0  # stands in until a calibration has found the rate
 
 

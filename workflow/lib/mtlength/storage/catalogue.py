@@ -73,6 +73,16 @@ FIT_TABLES = (
     "fit_lengths",
     "fit_densities",
     "fit_draws",
+    "events",
+    "track_points",
+    "curves",
+)
+PREDICTION_TABLES = (
+    "predictions",
+    "fit_calibration",
+    "fit_photoconversion",
+    "fit_perturbations",
+    "prediction_notes",
 )
 
 TABLES = {
@@ -148,8 +158,15 @@ TABLES = {
     "data_usage": _table("column read", "quantity file column rows_used rows_skipped reasons"),
     "estimates": _table(
         "measured quantity",
-        "quantity estimate lower upper standard_error unit count flag method",
+        "quantity estimate lower upper standard_error unit count flag method cells",
     ),
+    "events": _table(
+        "event found in tracks",
+        "condition cell file kind track phase start duration speed started finished",
+        "start_position distance",
+    ),
+    "track_points": _table("point of a track", "condition cell file kind track time position"),
+    "curves": _table("photoconversion reading", "condition cell time_since_tagging observed"),
     "fit": _table("parameter", "parameter estimate lower upper unit source note"),
     "fit_profile": _table("γ", "gamma likelihood_ratio"),
     "fit_lengths": _table("length bin", "unit bin_start bin_stop count density"),
@@ -183,3 +200,8 @@ TABLES = {
     "coverage": _table("γ, parameter", "gamma parameter lengths data_sets rate lower upper unit"),
     "power": _table("γ, sample size", "gamma lengths data_sets rate lower upper unit"),
 }
+
+# These have their rows for each condition in turn.
+for _name in (*FIT_TABLES, *PREDICTION_TABLES):
+    if _name != "data_usage" and "condition" not in (_each := TABLES[_name]).columns:
+        TABLES[_name] = Table(f"condition, {_each.row}", (*_each.columns, "condition"))

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from mtlength.errors import InputError
-from mtlength.measurements.grids import MAX_FILE_BYTES
+from mtlength.measurements.reading.files import files_named
+from mtlength.measurements.reading.grids import MAX_FILE_BYTES
 from mtlength.version import __version__
 
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "pyarrow", "pydantic", "snakemake")
@@ -31,12 +32,14 @@ def data_hashes(files: list[str]) -> dict[str, str]:
 def provenance(config: dict[str, Any], sources: list[Path]) -> dict[str, Any]:
     """`config` is the resolved one, and `sources` are the files of code."""
     code = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
+    entries = (each if isinstance(each, list) else [each] for each in config["data"].values())
+    files = files_named(*(table["file"] for tables in entries for table in tables if table))
     return {
         "mtlength_version": __version__,
         "source_hash": code.hexdigest()[:16],
         "versions": {"python": platform.python_version()}
         | {library: version(library) for library in _LIBRARIES},
         "seed": config["seed"],
-        "data_sha256": data_hashes([table["file"] for table in config["data"].values() if table]),
+        "data_sha256": data_hashes(files),
         "config": config,
     }

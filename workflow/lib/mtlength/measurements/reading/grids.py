@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
@@ -13,8 +13,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mtlength.errors import InputError
+from mtlength.measurements.reading.files import is_pattern
 from mtlength.text import decode, nearest
 
+# Each holds for one file, and for all the files of one table together.
+MAX_FILES = 5000
 MAX_FILE_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 50_000_000
 MAX_ROWS = 500_000
@@ -56,6 +59,40 @@ class Row(NamedTuple):
         return isinstance(first, str) and first.startswith("#") and not is_formula_error(first)
 
 
+def label(cell: Cell) -> str:
+    """A cell as a name, on one line."""
+    if isinstance(cell, float):
+        return f"{cell:.12g}"
+    return " ".join(cell.split()) if isinstance(cell, str) else ""
+
+
+class Allowance:
+    """Holds a set of files to the limits."""
+
+    def __init__(self, key: str, files: Sequence[str]) -> None:
+        self._name = f"{key}, with its {len(files):,} files,"
+        self._rows = self._cells = 0
+        if len(files) > MAX_FILES:
+            raise InputError(f"{self._name} is over the limit of {MAX_FILES:,}. Name fewer.")
+        size = unpacked = 0
+        for file in files if len(files) > 1 else ():
+            raw = read_bytes(file)
+            size += len(raw)
+            unpacked += _unpacked_size(file, raw) if is_workbook(raw) else 0
+            if size > MAX_FILE_BYTES or unpacked > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"{self._name} is over the limit of {MAX_FILE_BYTES / 1e6:g} MB "
+                    f"({MAX_UNPACKED_BYTES / 1e6:g} MB unpacked) in all. Name fewer files, or "
+                    "keep only the columns that you need."
+                )
+
+    def spend(self, rows: int, cells: int) -> None:
+        self._rows += rows
+        self._cells += cells
+        if self._rows > MAX_ROWS or self._cells > MAX_CELLS:
+            raise _too_long(self._name)
+
+
 def is_formula_error(text: str) -> bool:
     return re.fullmatch(r"#(?:N/A|NV|[A-Z/0]+[!?])", text) is not None
 
@@ -64,11 +101,20 @@ def read_bytes(file: str) -> bytes:
     path = Path(file)
     try:
         if path.is_dir():
-            raise InputError(f"{file} is a folder. Set `file` to a CSV, TSV or xlsx file in it.")
+            raise InputError(
+                f"{file} is a folder. Name a CSV, TSV or xlsx file in it, or a pattern such as "
+                f"{path / '*.csv'}."
+            )
+        if is_pattern(file):
+            raise InputError(
+                f"No file matches {file}. Give the pattern from the config's folder; * stands for "
+                "any part of a name, and ** for any folders."
+            )
         if not path.is_file():
             siblings = (entry.name for entry in path.parent.glob("*"))
             similar = nearest(path.name, islice(siblings, 2000))
-            hint = f"Did you mean {similar}?" if similar else "Check `file` in the config."
+            hint = "Check the path, which in a config starts from the config's folder."
+            hint = f"Did you mean {similar}?" if similar else hint
             raise InputError(f"{file}: no such file. {hint}")
         if (size := path.stat().st_size) > MAX_FILE_BYTES:
             raise InputError(
@@ -103,6 +149,8 @@ def text_rows(file: str, text: str, delimiter: str) -> Iterator[Row]:
 
     def lines() -> Iterator[str]:
         for number, line in enumerate(io.StringIO(text, newline=""), start=1):
+            if delimiter == " ":  # where padding, or the gap after #, would count as a column
+                line = re.sub(r"^# +", "#", line.strip()) + "\n"
             # A lone quote in a comment must not swallow the lines after it.
             is_comment = number == last_line + 1 and line.lstrip().startswith("#")
             yield line.replace('"', "") if is_comment and line.count('"') % 2 else line
@@ -125,8 +173,7 @@ def workbook_rows(file: str, raw: bytes, sheet: str | None) -> dict[str, list[Ro
     import openpyxl  # slow to import, and most tables are text
 
     try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(raw)).infolist())
-        if unpacked > MAX_UNPACKED_BYTES:
+        if (unpacked := _unpacked_size(file, raw)) > MAX_UNPACKED_BYTES:
             raise InputError(
                 f"{file} unpacks to {unpacked / 1e6:.1f} MB, over the limit of "
                 f"{MAX_UNPACKED_BYTES / 1e6:g} MB. {_SHRINK}"
@@ -141,9 +188,20 @@ def workbook_rows(file: str, raw: bytes, sheet: str | None) -> dict[str, list[Ro
     except InputError:
         raise
     except Exception as error:  # openpyxl lets every kind of zip and XML error through
-        raise InputError(
-            f"{file} is damaged or is not an xlsx workbook. Open it and save it as CSV or xlsx."
-        ) from error
+        raise _damaged(file) from error
+
+
+def _unpacked_size(file: str, raw: bytes) -> int:
+    try:
+        return sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(raw)).infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
+        raise _damaged(file) from error
+
+
+def _damaged(file: str) -> InputError:
+    return InputError(
+        f"{file} is damaged or is not an xlsx workbook. Open it and save it as CSV or xlsx."
+    )
 
 
 def _choose_sheets(file: str, names: list[str], sheet: str | None) -> list[str]:

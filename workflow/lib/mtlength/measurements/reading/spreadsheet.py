@@ -2,18 +2,17 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from mtlength.errors import InputError
-from mtlength.measurements import numerals
-from mtlength.measurements.grids import Row, Unusable, is_formula_error
-from mtlength.measurements.headers import label, locate
-from mtlength.measurements.numerals import is_missing, is_number
+from mtlength.measurements.reading import numerals
+from mtlength.measurements.reading.grids import Row, Unusable, is_formula_error, label
+from mtlength.measurements.reading.headers import locate
+from mtlength.measurements.reading.numerals import is_missing, is_number
+from mtlength.measurements.reading.shapes import MAX_EXTRA_HEADER_ROWS
 from mtlength.measurements.sources import Column, Measure, Table
-from mtlength.measurements.units import contradicting_unit, parse_unit, same_dimension
-
-MAX_EXTRA_HEADER_ROWS = 3  # TrackMate's name, short name and unit
+from mtlength.measurements.units import parse_unit, same_dimension, stated_unit
 
 _FREE_NUMBER = re.compile(r"[\s=:]\d")  # as in `about 850`, unlike `ch1` or `min-1`
 _SUMMARY = re.compile(
@@ -28,17 +27,20 @@ class Spreadsheet:
     """The data rows of a table. Rows go by the number that the user's editor shows."""
 
     def __init__(
-        self, table: Table, numeric: Sequence[Column], textual: Sequence[Column] = ()
+        self, table: Table, file: str, numeric: Sequence[Column], others: Sequence[Column] = ()
     ) -> None:
-        self.file = table.file
         self._decimal = table.decimal
-        self._layout = locate(table, [each.column for each in (*numeric, *textual)])
+        self._layout = locate(table, file, [each.key for each in (*numeric, *others)])
+        self.place = self._layout.place
+        self.row_numbers = [row.number for row in self._layout.rows]
+        self.size = len(self.row_numbers), sum(len(row.cells) for row in self._layout.rows)
         self._numeric_positions = [self._position(each) for each in numeric]
         self._rows: list[Row] = []
         self._extra_headers: list[Row] = []
         self._set_aside: dict[int, str] = {}
         self._sort_rows()
-        self._refuse_title_as_header(numeric[0])
+        if numeric[0].column:
+            self._refuse_title_as_header(numeric[0])
         self._refuse_swallowed_rows()
         self._refuse_shifted_cells()
         self._refuse_summaries()
@@ -77,14 +79,30 @@ class Spreadsheet:
                 raise self.error(row.number, column, f"{cell.problem}.")
         return {row.number: label(row.cell(position)) for row in self._rows}
 
+    def keep_only(self, numbers: Collection[int], reason: str) -> None:
+        """The other rows are not read, so they may hold anything."""
+        kept = set(numbers)
+        self._set_aside |= {row.number: reason for row in self._rows if row.number not in kept}
+        self._rows = [row for row in self._rows if row.number in kept]
+
+    def title(self, column: Column) -> str:
+        position = self._position(column)
+        return label(self._layout.header.cell(position)) or f"column {position + 1}"
+
+    def refuse_shared(self, columns: Sequence[Column]) -> None:
+        positions = list(map(self._position, columns))
+        for column, position in zip(columns, positions, strict=True):
+            if positions.count(position) > 1:
+                raise self.error(None, column, "the config uses it for two things. Fix one.")
+
     def error(self, row: int | None, column: Column | None, message: str) -> InputError:
         place = self._layout.place
         place += f", row {row}" if row else ""
-        place += f", column {column.column!r}" if column else ""
+        place += f", column {self.title(column)!r}" if column else ""
         return InputError(f"{place}: {message}")
 
     def _position(self, column: Column) -> int:
-        return self._layout.positions[column.column]
+        return self._layout.positions[column.key]
 
     def _sort_rows(self) -> None:
         rows = self._layout.rows
@@ -158,7 +176,7 @@ class Spreadsheet:
         if delimiter is None:
             return
         width = len(header.cells)
-        named = max(index for index, cell in enumerate(header.cells) if cell != "") + 1
+        named = max((index + 1 for index, cell in enumerate(header.cells) if cell != ""), default=0)
         may_split_numbers = (
             delimiter == ","
             and self._decimal != "."
@@ -178,7 +196,12 @@ class Spreadsheet:
                 raise self.error(
                     row.number,
                     None,
-                    f"{len(row.cells)} cells, but the header has {width}. Give every column a name."
+                    f"{len(row.cells)} cells, but "
+                    + (
+                        f"the header has {width}. Give every column a name."
+                        if header.number
+                        else f"most rows have {width}. Correct it."
+                    )
                     + " If numbers hold commas (1,5), save the file with semicolons or tabs."
                     * (delimiter == ","),
                 )
@@ -235,21 +258,21 @@ class Spreadsheet:
     def _refuse_other_unit(self, measure: Measure) -> None:
         header, position = self._layout.header, self._position(measure)
         stated = [
-            (row.number, contradicting_unit(label(row.cell(position)), measure.unit))
+            (row.number, stated_unit(label(row.cell(position)), measure.unit))
             for row in (header, *self._extra_headers)
         ]
         if label(header.cell(position + 1)).casefold().endswith(("unit", "units")):
             for row in self._rows:
                 unit = parse_unit(label(row.cell(position + 1)))
-                if unit and unit != measure.unit and same_dimension(unit, measure.unit):
+                if unit and same_dimension(unit, measure.unit):
                     stated.append((row.number, unit))
         for number, unit in stated:
-            if unit:
+            if unit not in (None, measure.unit):
                 raise self.error(
                     number,
                     measure,
                     f"the file says {unit} but the config says {measure.unit}. Correct the one "
-                    "that is wrong; pixels and frames must be converted first.",
+                    "that is wrong.",
                 )
 
     def _parse(self, column: Column, texts: dict[int, str]) -> dict[int, float]:

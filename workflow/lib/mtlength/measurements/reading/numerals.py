@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from mtlength.measurements.grids import Cell
+from mtlength.measurements.reading.grids import Cell
 
 _MISSING = {"nan", "-nan", "na", "n/a", "n.a.", "nd", "n.d.", "null", "none", "<na>"} | set("-–—?.")
 _OTHER_MARK = {".": ",", ",": "."}

@@ -1,0 +1,40 @@
+"""Reading tables as a lab's config would."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mtlength.measurements.estimates import estimate
+from mtlength.measurements.observations import by_condition, read_data
+from mtlength.measurements.sources import Data
+
+
+def save(folder, files):
+    for name, content in files.items():
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        text = content.to_csv(index=False) if isinstance(content, pd.DataFrame) else content
+        path.write_text(text, encoding="utf-8")
+
+
+def read(folder, kind, content, /, **settings):
+    """`content` is one table, or several by their paths."""
+    save(folder, content if isinstance(content, dict) else {"table.csv": content})
+    return read_data(Data(**{kind: {"file": str(folder / "**/*.csv"), **settings}}))
+
+
+def samples(reading):
+    (observations,) = by_condition(reading)
+    return observations.samples
+
+
+def estimates(reading):
+    (observations,) = by_condition(reading)
+    return {row.quantity: row for row in estimate(observations)}
+
+
+def assert_covers(rows, truth):
+    covered = np.mean([row.lower <= truth <= row.upper for row in rows])
+    assert covered == pytest.approx(0.95, abs=3 * math.sqrt(0.95 * 0.05 / len(rows)))

@@ -1,0 +1,111 @@
+"""`mtlength inspect`: what it prints must be a config, with no unit that the file lacks."""
+
+import openpyxl
+import pytest
+import yaml
+
+import mtlength
+from lab import save
+from mtlength.commands import run_inspect
+from mtlength.errors import InputError
+
+SPOTS = (
+    "LABEL,ID,TRACK_ID,POSITION_X,POSITION_Y,POSITION_T,FRAME,MEAN_INTENSITY_CH1\n"
+    "Label,Spot ID,Track ID,X,Y,T,Frame,Mean intensity ch1\n"
+    "Label,Spot ID,Track ID,X,Y,T,Frame,Mean ch1\n"
+    ",,,(micron),(micron),(sec),,(counts)\n"
+    "ID1,1,0,1.0,1,0,0,9\nID2,2,0,1.5,1,2,1,9\nID3,3,0,2.0,1,4,2,9\n"
+)
+
+
+@pytest.fixture
+def inspect(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def printed(files, *names):
+        save(tmp_path, files)
+        run_inspect(list(names or files))
+        (tmp_path / "mine.yaml").write_text(text := capsys.readouterr().out, encoding="utf-8")
+        return text, yaml.safe_load(text)["data"]
+
+    return printed
+
+
+def test_trackmate_folders_are_ready_to_fit(inspect):
+    files = {f"{name}/{cell}_spots.csv": SPOTS for name in ("wt", "ko") for cell in "ab"}
+    _, data = inspect(files)
+    assert data["tracks"]["file"] == "*/*_spots.csv"
+    rows = mtlength.fit(mtlength.load_config("mine.yaml"))["estimates"]
+    speeds = rows[rows["quantity"] == "growth_speed_plus"]
+    assert speeds[["condition", "estimate", "cells"]].to_numpy().tolist() == [
+        ["ko", 15, 2],
+        ["wt", 15, 2],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "expected"),
+    [
+        (
+            "y,x,mass,frame,particle\n1,2,3,0,0\n",
+            "tracks",
+            {
+                "x": {"column": "x", "unit": "FILL_IN"},
+                "time": {"column": "frame", "unit": "frame"},
+                "frame_interval": "FILL_IN",
+            },
+        ),
+        (
+            "Nr\tTID\tPID\tx [µm]\ty [µm]\tt [sec]\tv [µm/sec]\n1\t1\t1\t2.5\t3\t0\tNA\n",
+            "tracks",
+            {"kind": "comets", "time": {"column": "t [sec]", "unit": "s"}},
+        ),
+        (
+            "TRACK_ID,TRACK_DURATION,TRACK_MAX_SPEED,TRACK_MEAN_SPEED\n1,4,2,1\n",
+            "growth",
+            {"speed": {"column": "TRACK_MEAN_SPEED", "unit": "FILL_IN"}},
+        ),
+        (
+            " ,Area,Mean,Min,Max,X,Slice,Length\n1,1,2,3,4,5,1,6.5\n",
+            "lengths",
+            {"column": "Length", "unit": "FILL_IN"},
+        ),
+        (" ,RawIntDen\n1,1800\n", "photoconversion", {"time": {"position": 1, "unit": "FILL_IN"}}),
+        (
+            'Genotype;"Length: #2, {a} (nm)"\nwt;1,5\n',
+            "lengths",
+            {"column": "Length: #2, {a} (nm)", "unit": "nm", "condition": {"column": "Genotype"}},
+        ),
+        ("18\t11\n29\t42\n", "tracks", {"header": False, "kind": "FILL_IN"}),
+    ],
+)
+def test_known_layouts(inspect, text, key, expected):
+    _, data = inspect({"a b.csv": text})
+    assert {name: data[key][name] for name in expected} == expected
+
+
+def test_what_is_left_to_fill_in_is_refused(inspect):
+    inspect({"a.csv": "y,x,frame,particle\n1,2,0,0\n"})
+    with pytest.raises(
+        InputError, match=r"(?s)frame_interval is still FILL_IN.*x: `unit` is missing"
+    ):
+        mtlength.load_config("mine.yaml")
+
+
+def test_sheets_and_files_that_cannot_be_read(inspect, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet("Day 1")
+    for row in (["Length (µm)"], [1.5]):
+        sheet.append(row)
+    book.save(tmp_path / "a.xlsx")
+    text, data = inspect({"empty.csv": ""}, ".")
+    assert "sheet 'Sheet': no table of numbers" in text and "empty.csv is empty" in text
+    assert data["lengths"] == {
+        "file": "a.xlsx",
+        "sheet": "Day 1",
+        "column": "Length (µm)",
+        "unit": "µm",
+    }
+    with pytest.raises(InputError, match="no such file"):
+        run_inspect(["b.xlsx"])

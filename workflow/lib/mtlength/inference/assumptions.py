@@ -1,0 +1,57 @@
+"""The values that a fit takes from the paper because the user gave none, in words."""
+
+from collections.abc import Collection, Iterator
+
+from mtlength.inference.kinetics import (
+    FLOOR,
+    KINETICS,
+    MAX_SPEED,
+    config_key,
+    kinetic_value,
+    usable,
+)
+from mtlength.measurements.intervals import Estimate
+from mtlength.model.targets import Targets
+from mtlength.text import listed
+
+_CELL_UNITS = {"microtubules": "", "total_tubulin": " µm"}
+
+
+def assumptions(
+    targets: Targets, estimates: list[Estimate], defaults: Collection[str], has_lengths: bool
+) -> Iterator[tuple[str, str]]:
+    measured = {row.quantity for row in usable(estimates)}
+    values = {
+        config_key(
+            name
+        ): f"{kinetic_value(targets, name):g} {'min' if 'duration' in name else 'µm/min'}"
+        for name in KINETICS
+        if name not in measured and config_key(name) in defaults
+    }
+    if not has_lengths:
+        values["measured.mean_length"] = f"{targets.mean_length:g} µm"
+    values |= {
+        f"cell.{name}": f"{getattr(targets, name):g}{unit}" for name, unit in _CELL_UNITS.items()
+    }
+    resting = (
+        "The verdict and the predictions" if has_lengths else "The predictions, but no estimate,"
+    )
+    if flys := [f"{key} ({value})" for key, value in values.items() if key in defaults]:
+        advice = "Type your own in the config"
+        if any(key.startswith("measured.minus") for key in values):
+            advice += "; `measured: {minus: null}` is a minus end that does not move"
+        yield (
+            "Defaults",
+            f"{resting} rest on the paper's values for Drosophila dendrites where you gave none: "
+            f"{listed(flys)}. {advice}.",
+        )
+
+    fastest = targets.plus.growth_speed / targets.growth_factor
+    guesses = {
+        MAX_SPEED: f"{fastest:.3g} µm/min, which is the paper's ratio of "
+        f"{1 / targets.growth_factor:.3g} to the mean speed",
+        "cell.tubulin_recycle_time": f"{targets.tubulin_recycle_time:g} min",
+        FLOOR: f"{targets.min_catastrophe_rate:.3g} /min",
+    }
+    if assumed := [f"{key} ({value})" for key, value in guesses.items() if key in defaults]:
+        yield "Assumed", f"The {'fit and the ' * has_lengths}predictions assume {listed(assumed)}."

@@ -1,0 +1,148 @@
+"""Traces of an end or a length, divided into growth, pause and shrinkage."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mtlength.errors import InputError
+from mtlength.measurements import corners
+from mtlength.measurements.sources import Tracks
+from mtlength.measurements.units import amount_of
+
+PAUSE_SHARE = 0.2  # of the usual growth speed, below which an end is paused
+_CLEARLY_FASTER = 2
+
+
+class Division(NamedTuple):
+    events: pd.DataFrame  # trace, phase, start, duration, start_position, distance, at_zero
+    signs: pd.Series  # by trace: 1 where growth raises the position, and −1 where it lowers it
+    method: str
+
+
+def divide(key: str, table: Tracks, points: pd.DataFrame, frame_interval: float) -> Division:
+    """`points` has `trace`, `time` and `position`, in order. No frame interval means corners."""
+    steps = _steps(points, frame_interval)
+    signs = _signs(key, table, steps)
+    steps[["start_position", "distance"]] = steps[["start_position", "distance"]].mul(
+        steps["trace"].map(signs), axis="index"
+    )
+    growth, shrinkage = (_usual_speed(steps, sign) for sign in (1, -1))
+    slow = amount_of(table.pause_speed) if table.pause_speed else PAUSE_SHARE * growth
+    least = amount_of(table.least_shrinkage) if table.least_shrinkage else 0.0
+    distance, duration, noise = steps["distance"], steps["duration"], steps["noise"]
+
+    def run_total(values: pd.Series, state: pd.Series) -> pd.Series:
+        return values.groupby(runs(steps["trace"], state)).transform("sum")
+
+    # Each state must last long enough to stand out from the noise.
+    shrinking = distance < -slow * duration
+    shrinking &= -run_total(distance, shrinking) >= np.maximum(2 * noise, least)
+    is_interruption = run_total(distance + shrinkage * duration, shrinking) < 3 * noise
+    neighbours = shrinking.groupby(steps["trace"])
+    shrinking |= is_interruption & neighbours.transform("any")
+    moving = ~shrinking & (distance > slow * duration)
+    paused = ~shrinking & ~(moving & (run_total(distance, moving) >= 3 * noise))
+    shortest = np.maximum(5 * noise / max(growth, 1e-9), 2.5 * frame_interval)
+    paused &= run_total(duration, paused) > shortest
+
+    steps["phase"] = np.select([shrinking, paused], ["shrinkage", "pause"], "growth")
+    firsts = dict.fromkeys(("trace", "phase", "start", "start_position", "noise"), "first")
+    events = steps.groupby(runs(steps["trace"], steps["phase"])).agg(
+        firsts | {"duration": "sum", "distance": "sum"}
+    )
+    # A length cannot be followed to exactly zero: there is noise, and it turns between frames.
+    reach = 3 * events.pop("noise") + shrinkage * frame_interval + 1e-6
+    events["at_zero"] = events["start_position"] + events["distance"] <= reach
+    events["at_zero"] &= table.kind == "lengths"
+
+    method = "the corners of traces"
+    if frame_interval:
+        method = f"a point every {60 * frame_interval:.3g} s, "
+        method += f"with {1000 * noise.median():.0f} nm of noise"
+    method += f", and an end slower than {slow:.2g} µm/min as paused"
+    return Division(events.reset_index(drop=True), signs, method)
+
+
+def runs(trace: pd.Series, state: pd.Series) -> pd.Series:
+    """A number for each run of rows with the same state in the same trace."""
+    return (trace.ne(trace.shift()) | state.ne(state.shift())).cumsum()
+
+
+def _steps(points: pd.DataFrame, frame_interval: float) -> pd.DataFrame:
+    """One straight stretch a row."""
+    traces = {
+        trace: (rows["time"].to_numpy(), rows["position"].to_numpy())
+        for trace, rows in points.groupby("trace")
+    }
+    noises = dict.fromkeys(traces, 0.0)
+    if frame_interval:
+        departures = {trace: corners.departures(*path) for trace, path in traces.items()}
+        # Positions in whole pixels make a staircase, whose steps are no events.
+        rounding = np.diff(np.unique(points["x"])).min(initial=np.inf) / 2
+        least = max(corners.LEAST_NOISE, rounding if rounding < 1 else 0)
+        pooled = corners.noise_in(np.concatenate(list(departures.values())), least)
+        for trace, path in traces.items():
+            own = corners.noise_in(departures[trace], least) if len(path[0]) >= 30 else 0
+            noises[trace] = max(own, pooled)
+            traces[trace] = corners.corners_of(*path, noises[trace])
+    blocks = [
+        np.column_stack(
+            np.broadcast_arrays(trace, noises[trace], t[:-1], x[:-1], np.diff(t), np.diff(x))
+        )
+        for trace, (t, x) in traces.items()
+    ]
+    names = ["trace", "noise", "start", "start_position", "duration", "distance"]
+    steps = pd.DataFrame(np.concatenate(blocks), columns=names).astype({"trace": int})
+    # A corner that was clicked twice.
+    return steps[(steps["duration"] > 0) | (steps["distance"] != 0)].reset_index(drop=True)
+
+
+def _usual_speed(steps: pd.DataFrame, sign: int) -> float:
+    """The median by distance, which pauses hardly touch. 0 if nothing moves that way."""
+    distances, durations = sign * steps["distance"].to_numpy(), steps["duration"].to_numpy()
+    clear = distances > 4 * steps["noise"].to_numpy()
+    if not clear.any():
+        return 0.0
+    speeds = distances[clear] / np.maximum(durations[clear], 1e-4)  # some corners share a frame
+    return float(np.quantile(speeds, 0.5, weights=distances[clear], method="inverted_cdf"))
+
+
+def _signs(key: str, table: Tracks, steps: pd.DataFrame) -> pd.Series:
+    direction = table.growth_direction or ("falling" if table.kind == "minus_ends" else "rising")
+    signs = pd.Series(-1 if direction == "falling" else 1, steps["trace"].unique())
+    if table.kind == "lengths" or table.growth_direction in ("rising", "falling"):
+        return signs
+
+    speeds = pd.DataFrame(
+        [[_usual_speed(rows, sign) for sign in (1, -1)] for _, rows in steps.groupby("trace")],
+        signs.index,
+        ["rising", "falling"],
+    )
+    # A drift during a pause is slow, but covers little ground.
+    ground = steps["distance"].clip(lower=0), -steps["distance"].clip(upper=0)
+    up, down = (each.groupby(steps["trace"]).sum() for each in ground)
+    turns = (speeds > 0).all(axis="columns") & (np.minimum(up, down) > 0.1 * np.maximum(up, down))
+    slower, faster = speeds[turns].min(axis="columns"), speeds[turns].max(axis="columns")
+    if direction == "slower":
+        if not (faster / slower).median() > 1.3:
+            raise InputError(
+                f"{key}.growth_direction is slower, but these tracks do not show two clearly "
+                "different speeds. Give x so that growth is rising, or falling, in all of them."
+            )
+        # A track that goes one way only is growing if it is nearer to the others' growth.
+        is_slow = (
+            speeds["rising"].where(up > down, speeds["falling"]) ** 2
+            < slower.median() * faster.median()
+        )
+        rises = (speeds["rising"] < speeds["falling"]).where(turns, (up > down) == is_slow)
+        return rises.map({True: 1, False: -1})
+
+    reversed_ = (speeds[direction][turns] > _CLEARLY_FASTER * slower).sum()
+    if reversed_ > 0.15 * turns.sum():
+        raise InputError(
+            f"{key}: if x is {direction} during growth, {reversed_} of {turns.sum()} tracks grow "
+            "far faster than they shrink. Set `growth_direction` to rising or falling, or to "
+            "slower if the microtubules point both ways."
+        )
+    return signs

@@ -1,0 +1,166 @@
+"""A `data` section to edit, from what files were found to hold. It guesses no unit."""
+
+import glob
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from mtlength.measurements.inspection import Found, Kind
+from mtlength.measurements.reading.files import matches
+from mtlength.measurements.sources import UNKNOWN
+from mtlength.measurements.units import FRAME, PIXEL
+
+_TRACKERS = ("track_id", "particle", "tid")  # TrackMate's, trackpy's and MTrackJ's
+_SHORTEST = "the shortest track that the tracker kept"
+
+
+def suggest_data(kinds: list[Kind]) -> str:
+    tables: dict[str, list[list[str]]] = {}
+    for kind in kinds:
+        for key, lines in _tables(kind) if kind.columns else ():
+            tables.setdefault(key, []).append([*_files(kind), *lines, *_groups(kind, lines)])
+    text = [
+        f"# Check each line, and replace each {UNKNOWN}. Save it as a config in this folder.",
+        "data:",
+    ]
+    for key, (first, *others) in tables.items():
+        text.append(f"  {key}:")
+        if key == "tracks" and others:
+            for head, *rest in (first, *others):
+                text += [f"    - {head}", *(f"      {line}" for line in rest)]
+            continue
+        text += [f"    {line}" for line in first]
+        for lines in others:
+            text += [f"  # {key}:  # only one is allowed", *(f"  #   {line}" for line in lines)]
+    return "\n".join(text) + "\n"
+
+
+def _tables(kind: Kind) -> Iterator[tuple[str, list[str]]]:
+    has = kind.column
+    # ImageJ's measurements of lines have a Length, and may have an X and a Slice too.
+    is_followed = has("track") if has("length") else has("x")
+    if has("time") and is_followed and (has("x") or not has("duration")):
+        yield "tracks", _tracks(kind)
+    elif has("speed") or has("duration") or has("shrink"):
+        if has("speed") or has("duration"):
+            roles = ("speed", "duration", "end", "started", "finished")
+            lines = [f"{role}: {_column(kind, has(role))}" for role in roles if has(role)]
+            hint = "# If these are speeds of shrinking, use `shrink_speeds` in place of `growth`."
+            if has("duration"):
+                hint = f"# In `duration`, add detection_limit: {_SHORTEST}."
+            yield "growth", [*_with_sizes(lines), hint]
+        if has("shrink"):
+            yield "shrink_speeds", _with_sizes(_flat(kind, has("shrink")))
+    elif has("length"):
+        hint = "# detection_limit: the shortest length that could be seen"
+        yield "lengths", [*_with_sizes(_flat(kind, has("length"))), hint]
+    elif has("fluorescence"):
+        # ImageJ numbers its rows in a first column with no name.
+        time = has("time") or (kind.columns[0] if not kind.columns[0].name else None)
+        lines = [
+            f"time: {_column(kind, time, has_unit=True)}",
+            f"fluorescence: {_column(kind, has('fluorescence'))}",
+        ]
+        hint = "the time of the first reading after tagging; earlier rows are background"
+        yield "photoconversion", [*_with_sizes(lines), f"tagged_at: {UNKNOWN}  # {hint}"]
+    elif not kind.has_header and len(kind.columns) > 1:
+        yield "tracks", _tracks(kind)
+    else:
+        only = kind.columns[0] if len(kind.columns) == 1 else None
+        hint = "# No name is familiar. For speeds or durations, see `growth` in the manual."
+        yield "lengths", [*_with_sizes(_flat(kind, only)), hint]
+
+
+def _tracks(kind: Kind) -> list[str]:
+    track, x = kind.column("track"), kind.column("x")
+    what = (
+        "comets" if track and track.name.casefold() in _TRACKERS and kind.column("y") else UNKNOWN
+    )
+    if kind.column("length") and not x:
+        what, x = "lengths", kind.column("length")
+    lines = [
+        f"kind: {what}  # comets only grow; plus_ends, minus_ends and lengths also shrink",
+        f"track: {_column(kind, track)}" + "  # or `file`, if each file is one track" * (not track),
+        f"time: {_column(kind, kind.column('time'), has_unit=True)}",
+        f"x: {_column(kind, x, has_unit=True)}",
+    ]
+    if kind.column("y") and what != "lengths":
+        lines.append(f"y: {_column(kind, kind.column('y'))}")
+    elif not kind.has_header and len(kind.columns) > 3:
+        lines.append(f"y: {_column(kind, None, has_unit=True)}  # if there is one")
+    return _with_sizes(lines) + [f"# detection_limit: {_SHORTEST}"] * (what == "comets")
+
+
+def _flat(kind: Kind, found: Found | None, has_unit: bool = True) -> list[str]:
+    names = [each.name.casefold() for each in kind.columns]
+    if found is None:
+        line = f"{'column' if kind.has_header else 'position'}: {UNKNOWN}"
+    elif found.name and names.count(found.name.casefold()) == 1:
+        line = f"column: {_quoted(found.name)}"
+    else:
+        line = f"position: {found.position}"
+    return [line] + [f"unit: {(found and found.unit) or UNKNOWN}"] * has_unit
+
+
+def _column(kind: Kind, found: Found | None, has_unit: bool = False) -> str:
+    has_unit |= found is not None and found.role in ("x", "y", "speed", "duration")
+    return "{" + ", ".join(_flat(kind, found, has_unit)) + "}"
+
+
+def _with_sizes(lines: list[str]) -> list[str]:
+    units = " ".join(re.findall(r"unit: ([^\s}]+)", " ".join(lines)))
+    sizes = {"pixel_size": (PIXEL, "0.11 um"), "frame_interval": (FRAME, "0.5 s")}
+    added = [
+        f"{key}: {UNKNOWN}  # such as {x}" for key, (unit, x) in sizes.items() if unit in units
+    ]
+    if UNKNOWN in units:
+        added.append("# The unit px needs `pixel_size`, and frame needs `frame_interval`.")
+    return lines + added
+
+
+def _files(kind: Kind) -> list[str]:
+    pattern = _pattern(kind.files) or f"[{', '.join(map(_quoted, kind.files))}]"
+    lines = [f"file: {pattern}"]
+    lines += [f"sheet: {_quoted(kind.sheet)}"] if kind.sheet is not None else []
+    return lines + ["header: false"] * (not kind.has_header)
+
+
+def _pattern(files: list[str]) -> str | None:
+    """One that matches these files and no other."""
+    if len(files) == 1:
+        return _quoted(files[0])
+    paths = [Path(file).parts for file in files]
+    parts = []
+    for names in zip(*paths, strict=False):
+        endings = (names[0][mark.start() :] for mark in re.finditer(r"[-_. ]", names[0]))
+        ending = next((end for end in endings if all(name.endswith(end) for name in names)), "")
+        parts.append(glob.escape(names[0]) if len(set(names)) == 1 else f"*{glob.escape(ending)}")
+    pattern = str(Path(*parts))
+    return _quoted(pattern) if set(matches(pattern)) == {str(Path(f)) for f in files} else None
+
+
+def _groups(kind: Kind, lines: list[str]) -> list[str]:
+    folders = {Path(file).parent for file in kind.files}
+    groups = []
+    for role, part, applies in (
+        ("cell", "file", len(kind.files) > 1),
+        ("condition", "folder", len(folders) > 1),
+    ):
+        if found := kind.column(role):
+            groups.append(f"{role}: {_column(kind, found)}")
+        elif applies:
+            is_open = role == "cell" and any("is one track" in line for line in lines)
+            groups.append(f"{'# ' * is_open}{role}: {part}  # if each {part} is one {role}")
+    return groups
+
+
+def _quoted(text: str) -> str:
+    is_plain = re.fullmatch(r"[A-Za-z_][\w./*-]*", text) and text.casefold() not in (
+        "null",
+        "yes",
+        "no",
+        "true",
+        "false",
+    )
+    return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())

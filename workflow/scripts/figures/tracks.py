@@ -1,0 +1,99 @@
+"""Figure 20: some of a lab's tracks, divided into their phases."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mtflow import style
+from mtflow.marks import select
+from mtflow.style import BLUE, GREEN, GREY, INK, RED, key
+
+_COLOURS = {"growth": BLUE, "pause": GREEN, "shrinkage": RED}
+_CUT: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 3.5,
+    "markerfacecolor": "white",
+    "markeredgewidth": 0.7,
+}
+_AXES = {
+    "comets": "Distance grown (µm)",
+    "plus_ends": "Plus end (µm)",
+    "minus_ends": "Minus end, outward (µm)",
+    "lengths": "Length (µm)",
+}
+_PANELS, _MOST_PHASES, _MOST_COMETS = 12, 15, 30
+
+
+def draw(points: pd.DataFrame, events: pd.DataFrame) -> Figure:
+    shown = _choose(events)
+    columns = min(len(shown), 3)
+    rows = math.ceil(len(shown) / columns)
+    figure, axes = style.panels(rows, columns, 1.75 * rows + 0.2)
+    phases = set()
+    for ax, which in zip(axes.flat, shown, strict=False):
+        own = select(events, **which).sort_values("start", kind="stable")
+        own = own.head(_MOST_COMETS if which["kind"] == "comets" else _MOST_PHASES)
+        _panel(ax, select(points, **which), own)
+        ax.set(title=style.shortened(_name(which), 90 // columns), ylabel=_AXES[which["kind"]])
+        phases |= set(own["phase"])
+    for ax in axes.flat[len(shown) :]:
+        ax.set_axis_off()
+    style.letter(axes.flat[: len(shown)])
+    handles = [key("Measured", GREY, marker=".", linestyle="")]
+    handles += [key(name.title(), colour) for name, colour in _COLOURS.items() if name in phases]
+    handles.append(key("Cut by the start or end of the record", INK, linestyle="", **_CUT))
+    style.legend_below(figure, handles, columns=5)
+    return figure
+
+
+def _choose(events: pd.DataFrame) -> list[dict[str, str]]:
+    """A track, or a film of comets, for each panel: evenly spaced, and not picked for looks."""
+    groups = events.groupby(["kind", "condition"], sort=False)
+    chosen = []
+    for (kind, _), rows in groups:
+        names = ["kind", "condition", "cell", "file"] + ["track"] * (kind != "comets")
+        each = rows[names].drop_duplicates()
+        count = min(max(_PANELS // groups.ngroups, 1), len(each))
+        chosen += each.iloc[np.linspace(0, len(each) - 1, count).astype(int)].to_dict("records")
+    return chosen
+
+
+def _name(which: dict[str, str]) -> str:
+    names = [which["condition"], which["cell"].removeprefix(f"{which['condition']}/")]
+    file, track = Path(which["file"]).stem, which.get("track")
+    if track is None or file in track:
+        names[1] = names[1] or file
+    else:
+        names.append(f"track {track}")
+    return ", ".join(filter(None, names))
+
+
+def _panel(ax: Axes, points: pd.DataFrame, events: pd.DataFrame) -> None:
+    stop = (events["start"] + events["duration"]).max()
+    points = points[points["track"].isin(events["track"]) & (points["time"] <= stop + 1e-9)]
+    unit, factor = ("s", 60) if stop - events["start"].min() < 3 else ("min", 1)
+    size = 4 if len(points) < 60 else 2.5
+    ax.plot(
+        factor * points["time"],
+        points["position"],
+        ".",
+        color=GREY,
+        markersize=size,
+        markeredgewidth=0,
+    )
+    for event in events.itertuples():
+        times = factor * (event.start + np.array([0, event.duration]))
+        positions = event.start_position + np.array([0, event.distance])
+        ax.plot(times, positions, color=_COLOURS[event.phase], linewidth=0.9)
+        cut = [not event.started, not event.finished]
+        ax.plot(times[cut], positions[cut], color=INK, linestyle="", zorder=3, **_CUT)
+    ax.set(xlabel=f"Time ({unit})")
+
+
+if __name__ == "__main__":
+    style.save_figures(draw)
