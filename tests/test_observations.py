@@ -193,6 +193,11 @@ def test_cells_and_conditions_from_paths(tmp_path):
     assert sorted(usage.rows_used for usage in found.usage) == [0, 1, 1, 1, 1]
 
 
+def test_an_accent_is_one_letter_however_it_was_typed(tmp_path):
+    found = read(tmp_path, "lengths", "x,c\n1,\xe9\n2,e\u0301\n", **COLUMN, **CELLS)
+    assert estimates(found)[LENGTHS].cells == 1
+
+
 def test_a_file_named_twice_is_read_once(tmp_path):
     save(tmp_path, {"a[1].csv": "x\n1\n", "b.csv": "x\n2\n"})
     files = [str(tmp_path / name) for name in ("a[1].csv", "*.csv")]
@@ -269,6 +274,7 @@ def test_each_cell_has_its_own_background_and_start(tmp_path):
         ("lengths", "x\n1\n", {**COLUMN, "detection_limit": 5}, "1 under the detection limit"),
         ("lengths", "x,g\n1,wt\n", {**COLUMN, "where": {"g": ["wt", "k0"]}}, "'k0'.* have 'wt'"),
         ("lengths", "x,c\n1,a\n2,\n", COLUMN | CELLS, "row 3, column 'c': there is no cell"),
+        ("lengths", "x,c\n1,wt\n2,wt.\n", COLUMN | CELLS, "may be one cell"),
         ("lengths", "x,c\n1,a\n2,A\n", COLUMN | CELLS, "row 3.*'A' and 'a' may be one cell"),
         (
             "lengths",

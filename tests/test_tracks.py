@@ -97,6 +97,20 @@ def test_noise_alone_makes_no_catastrophe(tmp_path, speed, pixel):
     assert tracks(tmp_path, frames).events[0]["phase"].tolist() == ["growth"]
 
 
+def test_a_tip_that_wanders_as_it_grows_makes_no_catastrophes(tmp_path):
+    """At 1 µm/min with a diffusion coefficient of 1000 nm²/s, as may be seen in vitro."""
+    rng, seconds = np.random.default_rng(0), np.arange(430)
+    sawtooth = np.minimum(seconds / 60, 420 / 60 - (seconds - 420) / 2)
+    wandering = rng.normal(0, (2 * 1e-3) ** 0.5, (40, 430)).cumsum(axis=1)
+    x = sawtooth + wandering + rng.normal(0, 0.05, wandering.shape)
+    table = pd.DataFrame(
+        {"id": np.arange(40).repeat(430), "t": np.tile(seconds, 40) / 60, "x": x.ravel()}
+    )
+    found = means(tracks(tmp_path, table))
+    assert found["growth_duration_plus"] == pytest.approx(7, rel=0.1)
+    assert found["shrink_speed_plus"] == pytest.approx(30, rel=0.05)
+
+
 def test_ends_that_point_either_way(tmp_path):
     straight = pd.DataFrame({"id": "c", "t": [0, 5], "x": [10, 0]})
     both = pd.concat([CORNERS, CORNERS.assign(id="b", x=-CORNERS["x"]), straight])

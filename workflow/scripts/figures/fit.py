@@ -91,7 +91,7 @@ def _photoconversion(ax: Axes, curves: pd.DataFrame, fitted: float) -> None:
     )  # fmt: skip
     ax.set(xlabel="Time since tagging (min)", ylabel="Relative fluorescence")
     ax.set(ylim=(min(0, rows["observed"].min()), None))
-    ax.legend(loc="upper right", borderaxespad=0, handlelength=1.4)
+    ax.legend(loc="best", borderaxespad=0.3, handlelength=1.4)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from mtflow import style
 from mtflow.marks import select
-from mtflow.style import BLUE, GREEN, GREY, INK, RED, key
+from mtflow.style import BLUE, GREEN, INK, RED, key
 
 _COLOURS = {"growth": BLUE, "pause": GREEN, "shrinkage": RED}
 _CUT: dict[str, Any] = {
@@ -34,17 +34,22 @@ def draw(points: pd.DataFrame, events: pd.DataFrame) -> Figure:
     columns = min(len(shown), 3)
     rows = math.ceil(len(shown) / columns)
     figure, axes = style.panels(rows, columns, 1.75 * rows + 0.2)
-    phases = set()
-    for ax, which in zip(axes.flat, shown, strict=False):
-        own = select(events, **which).sort_values("start", kind="stable")
-        own = own.head(_MOST_COMETS if which["kind"] == "comets" else _MOST_PHASES)
-        _panel(ax, select(points, **which), own)
+    firsts = [
+        select(events, **which)
+        .sort_values("start", kind="stable")
+        .head(_MOST_COMETS if which["kind"] == "comets" else _MOST_PHASES)
+        for which in shown
+    ]
+    in_seconds = max(np.ptp(own["start"]) + own["duration"].iloc[-1] for own in firsts) < 3
+    for ax, which, own in zip(axes.flat, shown, firsts, strict=False):
+        _panel(ax, select(points, **which), own, 60 if in_seconds else 1)
+        ax.set(xlabel="Time (s)" if in_seconds else style.TIME)
         ax.set(title=style.shortened(_name(which), 90 // columns), ylabel=_AXES[which["kind"]])
-        phases |= set(own["phase"])
     for ax in axes.flat[len(shown) :]:
         ax.set_axis_off()
-    style.letter(axes.flat[: len(shown)])
-    handles = [key("Measured", GREY, marker=".", linestyle="")]
+    style.letter(axes.flat[: len(shown)] if len(shown) > 1 else ())
+    phases = set(pd.concat(firsts)["phase"])
+    handles = [key("Measured", "0.68", marker=".", linestyle="")]
     handles += [key(name.title(), colour) for name, colour in _COLOURS.items() if name in phases]
     handles.append(key("Cut by the start or end of the record", INK, linestyle="", **_CUT))
     style.legend_below(figure, handles, columns=5)
@@ -73,16 +78,15 @@ def _name(which: dict[str, str]) -> str:
     return ", ".join(filter(None, names))
 
 
-def _panel(ax: Axes, points: pd.DataFrame, events: pd.DataFrame) -> None:
+def _panel(ax: Axes, points: pd.DataFrame, events: pd.DataFrame, factor: float) -> None:
     stop = (events["start"] + events["duration"]).max()
     points = points[points["track"].isin(events["track"]) & (points["time"] <= stop + 1e-9)]
-    unit, factor = ("s", 60) if stop - events["start"].min() < 3 else ("min", 1)
-    size = 4 if len(points) < 60 else 2.5
+    size = 7 if len(points) < 60 else 4.5
     ax.plot(
         factor * points["time"],
         points["position"],
         ".",
-        color=GREY,
+        color="0.68",
         markersize=size,
         markeredgewidth=0,
     )
@@ -92,7 +96,6 @@ def _panel(ax: Axes, points: pd.DataFrame, events: pd.DataFrame) -> None:
         ax.plot(times, positions, color=_COLOURS[event.phase], linewidth=0.9)
         cut = [not event.started, not event.finished]
         ax.plot(times[cut], positions[cut], color=INK, linestyle="", zorder=3, **_CUT)
-    ax.set(xlabel=f"Time ({unit})")
 
 
 if __name__ == "__main__":

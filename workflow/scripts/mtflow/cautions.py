@@ -53,9 +53,7 @@ def coarse_settings(
     targets: Targets, protocol: Protocol, summary: "pd.DataFrame"
 ) -> Iterator[tuple[str, str]]:
     """The paper's time step and our sampling suit its cell, and not a much quicker one."""
-    plus = targets.plus
-    crossing = targets.mean_length / max(plus.growth_speed, plus.shrink_speed)
-    finest_s = 0.01 * 60 * min(crossing, plus.growth_duration)
+    finest_s = longest_step_s(targets)
     if protocol.engine == "fixed_step" and protocol.time_step_s > finest_s:
         finding = (
             f"For this cell a time step of {protocol.time_step_s:g} s can bias means by over 1 % "
@@ -69,6 +67,13 @@ def coarse_settings(
             f"Use a simulation.sample_interval under {quickest / 5:.2g} min."
         )
         yield "Sampling", finding
+
+
+def longest_step_s(targets: Targets) -> float:
+    """The time step past which `fixed_step` can bias means by over 1 %."""
+    plus = targets.plus
+    crossing = targets.mean_length / max(plus.growth_speed, plus.shrink_speed)
+    return 0.01 * 60 * min(crossing, plus.growth_duration)
 
 
 def about(

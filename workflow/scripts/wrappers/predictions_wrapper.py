@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mtflow.cautions import drifting
+from mtflow.cautions import drifting, longest_step_s
 from mtflow.result_files import save_tables
 from mtflow.shard_files import Simulated
 from mtflow.sweeps import perturbation_row
@@ -65,6 +65,8 @@ def _predict_condition(
             (targets_of(typed, row, defaults), row["gamma"]) for row in frame.to_dict("records")
         ]
         targets = sets[0][0]
+        if protocol.time_step_s > longest_step_s(targets):  # as for comets that last seconds
+            protocol = replace(protocol, engine="event")
         try:
             model = settled(matched.calibrate(targets, gamma, protocol))
         except InputError as error:

@@ -128,6 +128,13 @@ class Profile:
     @property
     def is_interior(self) -> bool:
         """False if the data press against the edge of what the model can produce."""
+        # Searching where the model cannot reach is slow. So first see that some γ gives a mean
+        # near the observed one.
+        observed = math.log(self.likelihood.targets.mean_length)
+        margin = 2 / math.sqrt(self.likelihood.count)
+        strengths = np.arange(0, _STRONGEST, 0.75)
+        if all(self._at(strength, observed + margin) == -math.inf for strength in strengths):
+            return False
         return self._has_room(self.best)
 
     def _root_ratio(self, height: float) -> float:

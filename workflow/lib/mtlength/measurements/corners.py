@@ -52,8 +52,20 @@ def corners_of(times: Floats, positions: Floats, noise: float) -> tuple[Floats, 
             ends = x[start:stop].mean() + slope * centred[[0, -1]]
             corners += [(t[start], ends[0]), (t[stop - 1], ends[1])]
         first += bounds[-1]
-    found = np.array(corners)
-    return found[:, 0], found[:, 1]
+    return _joined(*np.array(corners).T)
+
+
+def _joined(t: Floats, x: Floats) -> tuple[Floats, Floats]:
+    """A turn seldom falls on a frame, so stretches whose lines cross in between meet there."""
+    slopes = np.diff(x)[::2] / np.diff(t)[::2]
+    ends, starts = np.arange(1, len(t) - 1, 2), np.arange(2, len(t), 2)
+    gaps = t[starts] - t[ends]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        delay = (x[starts] - x[ends] - slopes[1:] * gaps) / (slopes[:-1] - slopes[1:])
+    meet = (delay >= 0) & (delay <= gaps)
+    t[ends[meet]] += delay[meet]
+    x[ends[meet]] += (slopes[:-1] * delay)[meet]
+    return np.delete(t, starts[meet]), np.delete(x, starts[meet])
 
 
 def _glitches(scores: Floats, count: int) -> NDArray[np.bool_]:

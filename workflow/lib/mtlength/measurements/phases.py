@@ -12,6 +12,10 @@ from mtlength.measurements.units import amount_of
 
 PAUSE_SHARE = 0.2  # of the usual growth speed, below which an end is paused
 _CLEARLY_FASTER = 2
+_CLEAR_FALL = 0.5  # µm, which is seldom anything but shrinkage
+# A tip with speed v and diffusion coefficient D falls back n times D/v with a chance of e⁻ⁿ.
+_SETBACKS = 8
+_LAG = 5  # frames
 
 
 class Division(NamedTuple):
@@ -29,24 +33,16 @@ def divide(key: str, table: Tracks, points: pd.DataFrame, frame_interval: float)
     )
     growth, shrinkage = (_usual_speed(steps, sign) for sign in (1, -1))
     slow = amount_of(table.pause_speed) if table.pause_speed else PAUSE_SHARE * growth
-    least = amount_of(table.least_shrinkage) if table.least_shrinkage else 0.0
-    distance, duration, noise = steps["distance"], steps["duration"], steps["noise"]
+    setback = _wandering(points, steps, slow, frame_interval) / growth if growth else 0
+    # Each phase must stand out from the noise, and from a growing tip's own wandering.
+    least = 2 * steps["noise"] + min(_SETBACKS * setback, 2 * _CLEAR_FALL)
+    if table.least_shrinkage:
+        least[:] = amount_of(table.least_shrinkage)
+    shortest = (5 * steps["noise"] + 2 * _SETBACKS * setback) / max(growth, 1e-9)
+    steps["phase"] = _phases(
+        steps, slow, shrinkage, least, shortest.clip(lower=2.5 * frame_interval)
+    )
 
-    def run_total(values: pd.Series, state: pd.Series) -> pd.Series:
-        return values.groupby(runs(steps["trace"], state)).transform("sum")
-
-    # Each state must last long enough to stand out from the noise.
-    shrinking = distance < -slow * duration
-    shrinking &= -run_total(distance, shrinking) >= np.maximum(2 * noise, least)
-    is_interruption = run_total(distance + shrinkage * duration, shrinking) < 3 * noise
-    neighbours = shrinking.groupby(steps["trace"])
-    shrinking |= is_interruption & neighbours.transform("any")
-    moving = ~shrinking & (distance > slow * duration)
-    paused = ~shrinking & ~(moving & (run_total(distance, moving) >= 3 * noise))
-    shortest = np.maximum(5 * noise / max(growth, 1e-9), 2.5 * frame_interval)
-    paused &= run_total(duration, paused) > shortest
-
-    steps["phase"] = np.select([shrinking, paused], ["shrinkage", "pause"], "growth")
     firsts = dict.fromkeys(("trace", "phase", "start", "start_position", "noise"), "first")
     events = steps.groupby(runs(steps["trace"], steps["phase"])).agg(
         firsts | {"duration": "sum", "distance": "sum"}
@@ -59,14 +55,41 @@ def divide(key: str, table: Tracks, points: pd.DataFrame, frame_interval: float)
     method = "the corners of traces"
     if frame_interval:
         method = f"a point every {60 * frame_interval:.3g} s, "
-        method += f"with {1000 * noise.median():.0f} nm of noise"
-    method += f", and an end slower than {slow:.2g} µm/min as paused"
+        method += f"with {1000 * steps['noise'].median():.0f} nm of noise"
+    method += f". An end slower than {slow:.2g} µm/min is paused"
+    if least.any():
+        method += f", and a fall of under {least.median():.2g} µm is no shrinkage"
     return Division(events.reset_index(drop=True), signs, method)
 
 
 def runs(trace: pd.Series, state: pd.Series) -> pd.Series:
     """A number for each run of rows with the same state in the same trace."""
     return (trace.ne(trace.shift()) | state.ne(state.shift())).cumsum()
+
+
+def _run_total(steps: pd.DataFrame, values: pd.Series, state: pd.Series) -> pd.Series:
+    return values.groupby(runs(steps["trace"], state)).transform("sum")
+
+
+def _phases(
+    steps: pd.DataFrame,
+    slow: float,
+    shrink_speed: float,
+    least_fall: pd.Series,
+    shortest_pause: pd.Series,
+) -> np.ndarray:
+    distance, duration, noise = steps["distance"], steps["duration"], steps["noise"]
+    # A slight, slow fall is no part of a shrinkage that it happens to adjoin.
+    is_marked = -distance >= np.minimum(least_fall, PAUSE_SHARE * shrink_speed * duration)
+    falling = (distance < -slow * duration) & is_marked
+    shrinking = falling & (-_run_total(steps, distance, falling) >= least_fall)
+    is_slight = _run_total(steps, distance + shrink_speed * duration, shrinking) < 3 * noise
+    shrinking |= is_slight & shrinking.groupby(steps["trace"]).transform("any")
+
+    rising = ~shrinking & (distance > slow * duration)
+    paused = ~shrinking & ~(rising & (_run_total(steps, distance, rising) >= 3 * noise))
+    paused &= _run_total(steps, duration, paused) > shortest_pause
+    return np.select([shrinking, paused], ["shrinkage", "pause"], "growth")
 
 
 def _steps(points: pd.DataFrame, frame_interval: float) -> pd.DataFrame:
@@ -96,6 +119,27 @@ def _steps(points: pd.DataFrame, frame_interval: float) -> pd.DataFrame:
     steps = pd.DataFrame(np.concatenate(blocks), columns=names).astype({"trace": int})
     # A corner that was clicked twice.
     return steps[(steps["duration"] > 0) | (steps["distance"] != 0)].reset_index(drop=True)
+
+
+def _wandering(
+    points: pd.DataFrame, steps: pd.DataFrame, slow: float, frame_interval: float
+) -> float:
+    """A growing tip's diffusion coefficient. Unlike noise, its effect rises with the time lag."""
+    if not frame_interval:
+        return 0.0
+    falling = steps["distance"] < -slow * steps["duration"]
+    shrinking = falling & (_run_total(steps, steps["distance"], falling) < -_CLEAR_FALL)
+    states = steps[["trace", "start"]].assign(shrinking=shrinking).sort_values("start")
+    marked = pd.merge_asof(
+        points.sort_values("time"), states, left_on="time", right_on="start", by="trace"
+    ).sort_values(["trace", "time"])
+    growing = marked[~marked["shrinking"]].groupby(runs(marked["trace"], marked["shrinking"]))
+    lagged = [
+        corners.departures(*rows[["time", "position"]].to_numpy()[1::_LAG].T) for _, rows in growing
+    ]
+    noise = float(steps["noise"].median())
+    scatter = corners.noise_in(np.concatenate([[], *lagged]), noise)
+    return 1.5 * (scatter**2 - noise**2) / ((_LAG - 1) * frame_interval)
 
 
 def _usual_speed(steps: pd.DataFrame, sign: int) -> float:

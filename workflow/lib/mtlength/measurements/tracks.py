@@ -13,6 +13,7 @@ from mtlength.measurements.units import amount_of
 
 _FILM = ["file", "condition", "cell"]
 _TRACK = [*_FILM, "track"]
+_FEWEST_FRAMES = 4
 _CHORD = 1.0  # µm: long beside the noise in a position, and short beside a microtubule's bends
 
 
@@ -162,6 +163,14 @@ def _traces(
     events["started"] = traces.eq(traces.shift()) | table.traced_from_start
     events["finished"] = traces.eq(traces.shift(-1))
     reading.samples += _two_state_samples(rows.key, table, events)
+    shrinking = events["duration"][events["phase"] == "shrinkage"]
+    if shrinking.median() < _FEWEST_FRAMES * frame_interval:
+        warning = (
+            f"In {rows.key}, most shrinkages last under {_FEWEST_FRAMES} frames. Their speed is "
+            "then too low, and short ones are missed. Film faster, or if figure 20 shows that "
+            "they are noise, set `least_shrinkage`."
+        )
+        reading.findings.append(("Warning", warning))
     counts = events["phase"].value_counts()
     reading.findings.append(
         (

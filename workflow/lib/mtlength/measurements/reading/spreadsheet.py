@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Sequence
 from itertools import pairwise
+from unicodedata import normalize
 
 from mtlength.errors import InputError
 from mtlength.measurements.reading import numerals
@@ -21,6 +22,10 @@ _SUMMARY = re.compile(
     r"|n ?[:=]",
     re.IGNORECASE,
 )
+
+
+def in_words(title: str) -> str:
+    return title if re.fullmatch(r"column \d+", title) else f"column {title!r}"
 
 
 class Spreadsheet:
@@ -77,7 +82,7 @@ class Spreadsheet:
         for row in self._rows:
             if isinstance(cell := row.cell(position), Unusable):
                 raise self.error(row.number, column, f"{cell.problem}.")
-        return {row.number: label(row.cell(position)) for row in self._rows}
+        return {row.number: normalize("NFKC", label(row.cell(position))) for row in self._rows}
 
     def keep_only(self, numbers: Collection[int], reason: str) -> None:
         """The other rows are not read, so they may hold anything."""
@@ -98,7 +103,7 @@ class Spreadsheet:
     def error(self, row: int | None, column: Column | None, message: str) -> InputError:
         place = self._layout.place
         place += f", row {row}" if row else ""
-        place += f", column {self.title(column)!r}" if column else ""
+        place += f", {in_words(self.title(column))}" if column else ""
         return InputError(f"{place}: {message}")
 
     def _position(self, column: Column) -> int:
@@ -184,6 +189,7 @@ class Spreadsheet:
                 "." in str(cell) and is_number(cell) for r in self._rows for cell in r.cells
             )
         )
+        named = max(named, *(position + 1 for position in self._layout.positions.values()))
         if width == 2 and parse_unit(label(header.cells[1])):  # `Length, um` names one column
             named = 1
         all_overflow = all(any(row.cells[width:]) for row in self._rows)  # as under R's row names

@@ -5,6 +5,7 @@ Files, filters, units, cells and conditions are dealt with here, for every kind 
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from mtlength.errors import InputError
 from mtlength.measurements.reading import grids
 from mtlength.measurements.reading.files import files_named, path_labels
 from mtlength.measurements.reading.numerals import parse
-from mtlength.measurements.reading.spreadsheet import Spreadsheet
+from mtlength.measurements.reading.spreadsheet import Spreadsheet, in_words
 from mtlength.measurements.sources import Column, Filter, Measure, Table
 from mtlength.text import listed
 
@@ -95,7 +96,7 @@ class Rows:
         elif len(self.files) > 1:
             place = f"{self.key} ({len(self.files)} files)"
         title = self._titles[file].get(name)
-        return InputError(f"{place}{f', column {title!r}' if title else ''}: {message}")
+        return InputError(f"{place}{f', {in_words(title)}' if title else ''}: {message}")
 
     def usage(self, quantity: str, name: str, notes: dict[str, pd.Series]) -> list[Usage]:
         """For each file. `notes` mark rows that are used, but of which something must be said."""
@@ -182,7 +183,8 @@ class Rows:
                 if self._labels[name].is_column and text.casefold() in BLANKS:
                     remedy = "Name it in every row, or leave such rows out with `where`."
                     raise self.error(index, name, f"there is no {name}. {remedy}")
-                if (other := spellings.setdefault(text.casefold(), text)) != text:
+                plain = text.casefold().replace(" ", "").rstrip(".,;")
+                if (other := spellings.setdefault(plain, text)) != text:
                     problem = f"{text!r} and {other!r} may be one {name}"
                     raise self.error(index, name, f"{problem}. Spell them alike, or rename one.")
             if name == "condition" and len(spellings) > MAX_CONDITIONS:
@@ -195,7 +197,9 @@ class Rows:
 def _meaning(text: str) -> str | float:
     """So that 1 matches 1.0, and WT matches wt."""
     numbers = (parse(text, mark) for mark in ".,")
-    return next((x for x in numbers if x is not None), " ".join(text.casefold().split()))
+    return next(
+        (x for x in numbers if x is not None), " ".join(normalize("NFKC", text).casefold().split())
+    )
 
 
 def _describe(reasons: pd.Series) -> list[str]:
