@@ -59,6 +59,13 @@ def test_repeating_a_cells_rows_adds_nothing():
     assert "one cell" in estimates_of(sample_of("speed", None, "a", value=means))[0].flag
 
 
+def test_endings_in_one_cell_say_nothing_of_how_cells_differ():
+    duration, _ = fit_durations([1, 2, 6, 3], [1, 1, 0, 0], cell=list("aabc"))
+    alone, _ = fit_durations([1, 2, 6, 3], [1, 1, 0, 0])
+    assert (duration.lower, duration.upper) == (alone.lower, alone.upper)
+    assert "one cell" in duration.flag
+
+
 def test_intervals_cover_when_cells_differ():
     rng = np.random.default_rng(0)
     speeds, blind, durations = [], [], []
@@ -208,3 +215,4 @@ def test_identical_durations_are_flagged():
     assert duration.estimate == pytest.approx(2)
     assert math.isnan(shape.estimate)
     assert "too alike" in duration.flag
+    assert math.isnan(fit_durations([2] * 20, limit=2)[1].estimate)

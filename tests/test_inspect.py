@@ -76,6 +76,20 @@ def test_trackmate_folders_are_ready_to_fit(inspect):
             "lengths",
             {"column": "Length: #2, {a} (nm)", "unit": "nm", "condition": {"column": "Genotype"}},
         ),
+        (
+            "Speed SD,Shrinkage duration (s),Growth speed (um/s),Duration (s)\n1,2,3,4\n",
+            "growth",
+            {
+                "speed": {"column": "Growth speed (um/s)", "unit": "µm/s"},
+                "duration": {"column": "Duration (s)", "unit": "s"},
+            },
+        ),
+        (
+            "time s,seen from start,length at catastrophe um\n9,1,2\n",
+            "growth",
+            {"duration": {"column": "time s", "unit": "s"}},
+        ),
+        ("Time (s),Length (um)\n0,1.5\n", "tracks", {"kind": "lengths"}),
         ("18\t11\n29\t42\n", "tracks", {"header": False, "kind": "FILL_IN"}),
     ],
 )
@@ -107,5 +121,9 @@ def test_sheets_and_files_that_cannot_be_read(inspect, tmp_path):
         "column": "Length (µm)",
         "unit": "µm",
     }
+    book.copy_worksheet(sheet).title = "Day 2"
+    book.save(tmp_path / "a.xlsx")
+    conditions = [table["condition"] for table in inspect({}, "a.xlsx")[1]["lengths"]]
+    assert conditions == [{"name": "Day 1"}, {"name": "Day 2"}]
     with pytest.raises(InputError, match="no such file"):
         run_inspect(["b.xlsx"])

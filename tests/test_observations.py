@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import mtlength
 from lab import estimates, read, samples, save
 from mtlength.errors import InputError
+from mtlength.measurements.estimates import estimate
 from mtlength.measurements.observations import by_condition, read_data
 from mtlength.measurements.reading import grids
 from mtlength.measurements.samples import CURVES, LENGTHS
@@ -123,6 +124,29 @@ def test_noise_of_the_other_sign_stays_in(tmp_path, sign):
     assert f"{(speeds < 0).sum()} of those used have the other sign" in found.usage[0].reasons
 
 
+def test_one_condition_does_not_change_anothers_estimate(tmp_path):
+    text = "g,v,t\nwt,100,10\nwt,200,30\nwt,0,40\n" + "ko,100,\nko,50,9\nko,-5,9\n"
+    settings = {"speed": GROWTH["speed"], **DURATION, "condition": {"column": "g"}}
+    wt, _ = by_condition(read(tmp_path, "growth", text, **settings))
+    assert estimate(wt)[0].estimate == pytest.approx(0.06 * 175)
+
+
+@pytest.mark.parametrize("settings", [{}, {"frame_interval": "0.1 s"}])
+def test_a_duration_on_the_limit_is_kept_whatever_its_rounding(tmp_path, settings):
+    starts, frames = 7 * np.arange(200), 4 + np.arange(200) % 5
+    table = pd.DataFrame({"t": (starts + frames) * 0.1 - starts * 0.1})
+    assert (table["t"] < 0.4).any()
+    duration = GROWTH["duration"] | {"detection_limit": 0.4}
+    assert read(tmp_path, "growth", table, duration=duration, **settings).usage[0].rows_used == 200
+    above = read(tmp_path, "growth", table, **DURATION, where={"t": {"above": 0.4}}, **settings)
+    assert above.usage[0].rows_used == 160
+
+
+def test_a_filter_on_speeds_is_warned_of(tmp_path):
+    found = read(tmp_path, "shrink_speeds", "x\n1\n2\n3\n", **SHRINK, where={"x": {"above": 1}})
+    assert "biases them" in found.findings[0][1]
+
+
 def test_negative_shrink_speeds_are_taken_by_magnitude(tmp_path):
     found = read(tmp_path, "shrink_speeds", "x\n-0.5\n−0.25\n0\n", **SHRINK)
     assert values(found, "shrink_speed_plus") == pytest.approx([30, 15])
@@ -142,6 +166,7 @@ def test_detection_limit_is_in_the_unit_of_the_column(tmp_path):
     [
         ({"n": 1}, [1, 2]),
         ({"g": "WT"}, [1, 3]),
+        ({"g": "wt", "n": [1, 7]}, [1]),
         ({"g": ["wt", "ko"], "n": 0}, [3, 4]),
         ({"n": {"below": 1}, "g": "ko"}, [4]),
         ({"n": {"above": 0, "below": 7}}, [1, 2]),
@@ -216,6 +241,21 @@ def test_limits_hold_for_the_whole_set(tmp_path, monkeypatch, limit, size):
         read(tmp_path, "lengths", {"b.csv": "x\n1\n2\n3\n"}, **COLUMN)
 
 
+def test_a_column_for_each_condition(tmp_path):
+    save(tmp_path, {"a.csv": "wt,ko\n1,4\n3,\n"})
+    tables = [
+        {"file": str(tmp_path / "a.csv"), "column": name, "unit": "um", "condition": {"name": name}}
+        for name in ("wt", "ko")
+    ]
+    wt, ko = by_condition(read_data(mtlength.load_config({"data": {"lengths": tables}}).data))
+    assert [each.samples[LENGTHS].rows["value"].tolist() for each in (wt, ko)] == [[1, 3], [4]]
+    assert wt.warnings == ko.warnings == []
+    with pytest.raises(InputError, match=r"data.lengths\[2\].detection_limit is 2 um: give just"):
+        mtlength.load_config(
+            {"data": {"lengths": [tables[0], tables[1] | {"detection_limit": "2 um"}]}}
+        )
+
+
 def test_tables_that_name_different_conditions(tmp_path):
     save(tmp_path, {"a.csv": "t,x,g\n1,1,wt\n2,2,ko\n"})
     file = {"file": str(tmp_path / "a.csv")}
@@ -282,6 +322,7 @@ def test_each_cell_has_its_own_background_and_start(tmp_path):
             COLUMN | {"condition": {"column": "x"}},
             "29 conditions",
         ),
+        ("shrink_speeds", "x\n" + "4.5\n5\n5.5\n" * 9 + "-4\n", SHRINK, "row 29.*wrong sign"),
         ("shrink_speeds", "x\n1\n-2\n", SHRINK, "row 3.*wrong sign"),
         ("shrink_speeds", "x\n" + "30\n32\n28\n-2\n" * 20, SHRINK, "mixes growth and shrinkage"),
         (

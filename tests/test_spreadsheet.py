@@ -86,6 +86,8 @@ def test_saved_forms_give_the_clean_numbers(save, content):
         ("# made by hand\n1\t1.5\n\n2\t2.25\n3\t12\n", {"header": False}),
         ("  1.0e+00   1.5e+00\n  2.0e+00   2.25e+00\n  3.0e+00   1.2e+01\n", {"header": False}),
         ("Length\n1,5\n2,25\n12\n", {"position": 1}),
+        (",Length,Angle\n1,1.5,bent\n2,2.25,3\n3,12,4\n", {}),
+        ("7,5 1,5\n8,5 2,25\n9,5 12\n", {"header": False}),
         ("1.5\n2.25\n12\n", {"position": 1, "header": False}),
         ("1,5\n2,25\n12,0\n", {"position": 1, "header": False, "decimal": ","}),
     ],
@@ -99,6 +101,7 @@ def test_columns_by_position(save, content, settings):
     ("content", "settings", "message"),
     [
         ("1,1.5\n2,2.25\n", {}, "row 1: this holds numbers, not names"),
+        ("50,lost\n1,2\n3,4\n", {"position": 1}, "row 1: this holds numbers"),
         (CLEAN, {"position": 3}, "no position 3"),
         ("x,Length (nm)\n1,2\n", {}, "says nm"),
         ("1,5\n2,25\n", {"position": 1, "header": False}, "one number or two columns"),

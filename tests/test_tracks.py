@@ -111,6 +111,53 @@ def test_a_tip_that_wanders_as_it_grows_makes_no_catastrophes(tmp_path):
     assert found["shrink_speed_plus"] == pytest.approx(30, rel=0.05)
 
 
+def sawtooth(name, interval, seed):
+    """Grows at 3 for a minute and shrinks at 15, for half an hour."""
+    times = np.arange(0, 30, interval / 60)
+    noise = np.random.default_rng(seed).normal(0, 0.05, len(times))
+    return pd.DataFrame(
+        {"id": name, "t": times, "x": np.interp(times % 1.2, [0, 1, 1.2], [0, 3, 0]) + noise}
+    )
+
+
+def test_films_with_different_frame_intervals(tmp_path):
+    found = means(tracks(tmp_path, pd.concat([sawtooth("a", 0.5, 0), sawtooth("b", 2.5, 1)])))
+    assert (found["growth_duration_plus"], found["shrink_speed_plus"]) == pytest.approx(
+        (1, 15), rel=0.05
+    )
+
+
+def test_each_condition_is_divided_by_its_own_speeds(tmp_path):
+    slowed = CORNERS.assign(x=CORNERS["x"] / 10, g="taxol")
+    both = pd.concat([CORNERS.assign(g="wt"), slowed])
+    (events,) = tracks(tmp_path, both, condition={"column": "g"}).events
+    assert events["phase"].tolist() == PHASES * 2
+
+
+def test_brief_pauses_are_not_taken_for_shrinkage(tmp_path):
+    rng = np.random.default_rng(0)
+    times = rng.exponential([0.5, 0.1], (400, 2)).ravel()
+    corners = pd.DataFrame({"t": times, "x": times * np.tile([6, 0], 400)}).cumsum()
+    (events,) = tracks(tmp_path, filmed(corners, 0.05), growth_direction="rising").events
+    assert (events["phase"] == "shrinkage").sum() <= 0.01 * 400
+
+
+def test_a_forgotten_y_and_a_wrong_pixel_size_are_noticed(tmp_path):
+    x = {"x": {"column": "x", "unit": "px"}, "pixel_size": "110 um"}
+    reading = tracks(tmp_path, CORNERS.assign(y=1), **x)
+    assert "has no `y`" in reading.findings[0][1]
+    assert "the unit looks wrong" in estimates(reading)["shrink_speed_plus"].flag
+
+
+def test_a_gap_cuts_the_events_beside_it(tmp_path):
+    frames = sawtooth("a", 1, 0)
+    reading = tracks(tmp_path, frames[frames.index % 200 < 120], traced_from_start=True)
+    (events,) = reading.events
+    assert ((~events["started"]).sum(), (~events["finished"]).sum()) == (8, 9)
+    assert events["duration"].sum() == pytest.approx(9 * 119 / 60)
+    assert means(reading)["shrink_speed_plus"] == pytest.approx(15, rel=0.05)
+
+
 def test_ends_that_point_either_way(tmp_path):
     straight = pd.DataFrame({"id": "c", "t": [0, 5], "x": [10, 0]})
     both = pd.concat([CORNERS, CORNERS.assign(id="b", x=-CORNERS["x"]), straight])
@@ -196,6 +243,17 @@ def test_comets_in_a_short_film(tmp_path):
     assert "data.tracks.detection_limit" in undeclared["growth_duration_plus"].flag
 
 
+def test_jitter_in_time_stamps_drops_no_comet_at_the_limit(tmp_path):
+    rng = np.random.default_rng(0)
+    spots = comets(rng, 600, 300, 0.05)
+    jitter = rng.normal(0, 0.004, 300)[spots["t"].astype(int)]
+    exact, stamped = (
+        means(tracks(tmp_path, spots.assign(t=times / 100), "comets", **Y, detection_limit=0.04))
+        for times in (spots["t"], spots["t"] + jitter)
+    )
+    assert stamped == pytest.approx(exact, rel=1e-3)
+
+
 def test_a_curved_comet_and_trackmates_layout(tmp_path):
     head = "LABEL,TRACK_ID,x,y,t\n" + "Label,Track ID,X,Y,T\n" * 2 + ",,(micron),(micron),(min)\n"
     arc = "".join(
@@ -223,7 +281,7 @@ def test_both_ends_and_a_table_that_gives_the_same_quantity(tmp_path):
         means(reading)["shrink_speed_minus"],
     ) == pytest.approx((7, 10))
     assert by_condition(reading)[0].warnings == [
-        "growth_speed_plus is from data.growth; that in data.tracks (table 1) is not used."
+        "growth_speed_plus is from data.growth; that in data.tracks[1] is not used."
     ]
 
 
@@ -232,6 +290,12 @@ def test_both_ends_and_a_table_that_gives_the_same_quantity(tmp_path):
     [
         (pd.concat([CORNERS] * 2), "plus_ends", "row 9.*goes back in time.*give `cell`"),
         (pd.concat([CORNERS] * 2), "comets", "two points at this time"),
+        (pd.concat([CORNERS.assign(id=n) for n in range(6)]), "comets", "traced_from_start"),
+        (
+            pd.DataFrame({"id": [1, 1, 2, 2], "t": [0, 1, 0, 3], "x": [0, 2, 6, 0]}),
+            "plus_ends",
+            "which is which",
+        ),
         (CORNERS.assign(x=CORNERS["x"] - 4), "lengths", "row 2.*is no length"),
         (CORNERS.assign(id=range(7)), "comets", "7 in a track of one frame"),
         (
@@ -256,7 +320,7 @@ def test_refusals(tmp_path, table, kind, message):
 )
 def test_events_fill_their_tracks_exactly(tmp_path_factory, rows, kind, points):
     table = pd.DataFrame(rows, columns=["id", "t", "x"])
-    table["t"] = table["t"].cumsum()
+    table["t"] = table.groupby("id")["t"].cumsum()
     direction = {} if kind == "lengths" else {"growth_direction": "rising"}
     reading = tracks(tmp_path_factory.mktemp("tracks"), table, kind, points=points, **direction)
     (events,) = reading.events

@@ -4,7 +4,7 @@ from mtflow.settings import checked_data
 from mtlength.storage.catalogue import FIT_TABLES, PREDICTION_TABLES
 
 DATA_HASHES, CONDITIONS = checked_data(workflow, SETTINGS)
-FIT_COST = costs.Cost(seconds=30 * CONDITIONS + 60 * len(SETTINGS.data.tracks), megabytes=1500)
+FIT_COST = costs.Cost(seconds=30 * CONDITIONS + 15 * len(SETTINGS.data.tables()), megabytes=1500)
 PREDICTION_COST = costs.of_predicting(SETTINGS)
 
 

@@ -45,6 +45,8 @@ def draw(points: pd.DataFrame, events: pd.DataFrame) -> Figure:
         _panel(ax, select(points, **which), own, 60 if in_seconds else 1)
         ax.set(xlabel="Time (s)" if in_seconds else style.TIME)
         ax.set(title=style.shortened(_name(which), 90 // columns), ylabel=_AXES[which["kind"]])
+        if (count := len(select(events, **which))) > len(own):
+            ax.set_xlabel(f"{ax.get_xlabel()}; first {len(own)} of {count:,} events")
     for ax in axes.flat[len(shown) :]:
         ax.set_axis_off()
     style.letter(axes.flat[: len(shown)] if len(shown) > 1 else ())

@@ -8,19 +8,24 @@ from pydantic_core import ErrorDetails
 
 from mtlength.config.schema import Change, Config, Sweep
 from mtlength.config.values import Range
-from mtlength.measurements.sources import UNKNOWN
+from mtlength.measurements.sources import ONE, SEVERAL, UNKNOWN
 from mtlength.text import nearest
 
 _MOST_SHOWN = 10
 
 
+def _sections_in(kind: Any) -> set[type[BaseModel]]:
+    if isinstance(kind, type) and issubclass(kind, BaseModel):
+        return {kind}
+    is_named_by_user = get_origin(kind) is dict
+    return set() if is_named_by_user else set().union(*map(_sections_in, get_args(kind)))
+
+
 def key_paths(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
     for name, field in section.model_fields.items():
         yield prefix + name
-        is_named_by_user = get_origin(field.annotation) is dict
-        for kind in () if is_named_by_user else (field.annotation, *get_args(field.annotation)):
-            if isinstance(kind, type) and issubclass(kind, BaseModel):
-                yield from key_paths(kind, f"{prefix}{name}.")
+        for inner in _sections_in(field.annotation):
+            yield from key_paths(inner, f"{prefix}{name}.")
 
 
 def _unknown_key(location: list[str]) -> str:
@@ -41,6 +46,8 @@ def _unknown_key(location: list[str]) -> str:
             p for p in elsewhere if p.split(".")[:-1][:depth] == parents[:depth]
         ] or elsewhere
     guesses = [path if "." in path else f"the top-level section {path}" for path in elsewhere]
+    if len(guesses) > 2 and all(path.startswith("data.") for path in elsewhere):
+        guesses = [f"to put it inside one of your tables, as {guesses[0]} would be"]
     if guess := nearest(key, siblings):
         guesses.insert(0, prefix + guess)
     remedy = (
@@ -59,9 +66,12 @@ def _shown(value: Any) -> str:
 
 def _describe(error: ErrorDetails) -> str:
     location = [part for part in error["loc"] if isinstance(part, str)]
+    location = [part for part in location if part not in (ONE, SEVERAL)]
     key = ".".join(location)
     if location[0] == "interventions" and len(error["loc"]) > 3:
         key += f" (step {int(error['loc'][2]) + 1})"
+    if SEVERAL in error["loc"][:-1]:
+        key = key.replace(location[1], f"{location[1]}[{int(error['loc'][3]) + 1}]", 1)
     if error["type"] == "extra_forbidden":
         return _unknown_key(location)
     if error["type"] == "missing":

@@ -14,31 +14,23 @@ from mtlength.measurements.intervals import Estimate
 from mtlength.model.targets import Targets
 from mtlength.text import listed
 
-_CELL_UNITS = {"microtubules": "", "total_tubulin": " µm"}
-
 
 def assumptions(
     targets: Targets, estimates: list[Estimate], defaults: Collection[str], has_lengths: bool
 ) -> Iterator[tuple[str, str]]:
     measured = {row.quantity for row in usable(estimates)}
-    values = {
-        config_key(
-            name
-        ): f"{kinetic_value(targets, name):g} {'min' if 'duration' in name else 'µm/min'}"
-        for name in KINETICS
-        if name not in measured and config_key(name) in defaults
-    }
+    values = {}
+    for name in KINETICS:
+        if name not in measured and (value := kinetic_value(targets, name)):
+            values[config_key(name)] = f"{value:g} {'min' if 'duration' in name else 'µm/min'}"
     if not has_lengths:
         values["measured.mean_length"] = f"{targets.mean_length:g} µm"
-    values |= {
-        f"cell.{name}": f"{getattr(targets, name):g}{unit}" for name, unit in _CELL_UNITS.items()
-    }
-    resting = (
-        "The verdict and the predictions" if has_lengths else "The predictions, but no estimate,"
-    )
+    values["cell.microtubules"] = str(targets.microtubules)
+    values["cell.total_tubulin"] = f"{targets.total_tubulin:g} µm"
+    resting = "The verdict and predictions" if has_lengths else "The predictions, but no estimate,"
     if flys := [f"{key} ({value})" for key, value in values.items() if key in defaults]:
         advice = "Type your own in the config"
-        if any(key.startswith("measured.minus") for key in values):
+        if any(key.startswith("measured.minus") for key in flys):
             advice += "; `measured: {minus: null}` is a minus end that does not move"
         yield (
             "Defaults",

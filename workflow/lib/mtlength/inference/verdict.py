@@ -7,6 +7,7 @@ from mtlength.inference.assumptions import assumptions
 from mtlength.inference.diagnostics import Judgement, out_of_scale
 from mtlength.inference.lengths import FEWEST_LENGTHS, Interval, LengthFit
 from mtlength.measurements.durations import MISMATCH
+from mtlength.measurements.estimates import IMPLAUSIBLE
 from mtlength.measurements.intervals import Estimate
 from mtlength.measurements.samples import CURVES, LENGTHS, Observations, Reading, Sample
 from mtlength.measurements.units import LENGTH_UNITS
@@ -15,7 +16,7 @@ from mtlength.text import listed
 
 _REAL_LENGTHS = (0.3, 200)  # µm: the medians for which another unit is suggested
 TUBULIN_NOT_IDENTIFIED = (
-    "One condition cannot give total tubulin, F½, the number of microtubules or the recycle "
+    "These data cannot give total tubulin, F½, the number of microtubules or the recycle "
     "time: any values that leave the same growth speed give almost the same lengths. Predictions "
     "assume those in `cell`; a second tubulin level is what would test them."
 )
@@ -95,7 +96,7 @@ def findings(
     if fit is None:
         yield "Mechanism", why_no_gamma(observations, targets)
     else:
-        is_doubted = any(MISMATCH in row.flag for row in estimates)
+        is_doubted = any(MISMATCH in row.flag or IMPLAUSIBLE in row.flag for row in estimates)
         is_doubted |= any(sample.doubt for sample in samples.values())
         yield "Mechanism", _mechanism(fit, judgement, is_doubted)
         yield "Mean length", f"{_with_interval(fit.mean_length)} µm, undetected lengths included."
@@ -140,8 +141,8 @@ def _about_pauses(values: dict[str, float]) -> Iterator[tuple[str, str]]:
     for end in ("plus", "minus"):
         if (share := values.get(f"paused_fraction_{end}", 0)) > 0:
             pauses = (
-                f"{end.title()} ends are paused {100 * share:.2g} % of the time. The model has no "
-                "pause, so its growth phase is all the time between shrinkages: "
+                f"{end.title()} ends were seen to pause for {100 * share:.2g} % of the time. The "
+                "model has no pause, so its growth phase is all the time between shrinkages: "
                 f"growth_speed_{end} and growth_duration_{end} include pauses, and "
                 f"unpaused_growth_speed_{end} does not."
             )
@@ -154,9 +155,11 @@ def shared_findings(reading: Reading) -> Iterator[tuple[str, str]]:
     yield "Not identified", TUBULIN_NOT_IDENTIFIED
     for quantity in dict.fromkeys(each.quantity for each in reading.usage):
         usage = [each for each in reading.usage if each.quantity == quantity]
-        files, reasons = usage[0].file, usage[0].reasons
+        names, reasons = list(dict.fromkeys(each.file for each in usage)), usage[0].reasons
+        files = (
+            listed(names) if len(names) < 3 else f"{len(names):,} files, {names[0]} to {names[-1]},"
+        )
         if len(usage) > 1:
-            files = f"{len(usage):,} files, from {files} to {usage[-1].file},"
             reasons = "the table data_usage has more" * any(each.reasons for each in usage)
         used, skipped = sum(u.rows_used for u in usage), sum(u.rows_skipped for u in usage)
         account = f"{quantity}: used {used} rows of {files} and skipped {skipped}"

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import pandas as pd
 from scipy.special import bdtrc
 
+from mtlength.measurements import frames
 from mtlength.measurements.reading.tidy import BLANKS, SMALLEST, Rows
-from mtlength.measurements.samples import LENGTHS, Reading, Sample, frame_interval_of
-from mtlength.measurements.sources import Growth, Lengths, ShrinkSpeeds
+from mtlength.measurements.samples import LENGTHS, Reading, Sample
+from mtlength.measurements.sources import Duration, Growth, Lengths, ShrinkSpeeds
 from mtlength.measurements.units import amount_of
 
 _ENDS = {
@@ -34,7 +35,7 @@ _OPPOSITES = {
         rf"{_CUT}|already|before|under.?way|pre.?exist|not.?(?:start|seen)", re.I
     ),
 }
-_NOT_STEADY_STATE = re.compile(
+NOT_A_SNAPSHOT = re.compile(
     r"catastroph|\bat.(?:cat|rescue)\b|excursion|comet|displacement"
     r"|\b(?:run|growth|track|shrink\w*|max\w*).?(?:length|distance)",
     re.I,
@@ -43,40 +44,49 @@ _NOT_STEADY_STATE = re.compile(
 
 def read_growth(key: str, table: Growth, reading: Reading) -> None:
     rows = Rows(key, table, words=("end", "started", "finished"))
-    frame = rows.frame
     if table.duration:
         _keep_positive(rows, "duration")
-        minutes = rows.scaled("duration")
     if table.speed:
-        notes = {"are negative, and kept as noise": _keep_noise(rows, "speed")}
-        for end, events in _by_end(rows, "speed"):
-            if table.duration and (times := minutes[events.index]).notna().all():
-                events = events.assign(amount=events.pop("value") * times, weight=times)
-            reading.samples.append(Sample(f"growth_speed_{end}", key, events))
+        notes = {"are negative, and kept as noise": _keep_noise(rows, "speed", reading)}
         if table.duration:
-            notes["have no duration, so speeds are not weighted"] = minutes.isna()
+            times = rows.scaled("duration")
+            rows.frame = rows.frame.assign(amount=rows.scaled("speed") * times, weight=times)
+            notes["have no duration, so speeds are not weighted"] = times.isna()
+        for end, events in _by_end(rows, "speed"):
+            reading.samples.append(Sample(f"growth_speed_{end}", key, events))
         reading.usage += rows.usage("growth_speed", "speed", notes)
     if table.duration:
-        scale = table.scale(table.duration)
-        limit = _detection_limit(rows, "duration", table.duration.detection_limit, reading)
-        rows.skip("duration", ~_flags(rows, "started"), "already under way when the film began")
-        frame["started"], frame["finished"] = True, _flags(rows, "finished")
-        given = table.frame_interval and amount_of(table.frame_interval)
-        for end, events in _by_end(rows, "duration"):
-            reading.samples.append(
-                Sample(
-                    f"growth_duration_{end}",
-                    key,
-                    events,
-                    limit=None if limit is None else limit * scale,
-                    frame_interval=frame_interval_of(events["value"], given or 0, bool(limit)),
-                    limit_key=f"{key}.duration.detection_limit",
-                    unit=table.duration.unit,
-                    scale=scale,
-                )
+        _read_durations(rows, table, table.duration, reading)
+
+
+def _read_durations(rows: Rows, table: Growth, column: Duration, reading: Reading) -> None:
+    frame, scale = rows.frame, table.scale(column)
+    limit, is_excluded = _detection_limit(rows, "duration", column.detection_limit, reading)
+    given = amount_of(table.frame_interval) if table.frame_interval else 0
+    step = frames.frame_interval_of(rows.scaled("duration"), given, bool(limit))
+    frame["duration"] = frames.in_whole_frames(frame["duration"], step / scale)
+    if limit:
+        limit = frames.shortest_kept(limit * scale, step, is_excluded)
+        is_short = frames.is_under(rows.scaled("duration"), limit)
+        rows.skip("duration", is_short, "under the detection limit")
+    rows.skip("duration", ~_flags(rows, "started"), "already under way when the film began")
+    frame["started"], frame["finished"] = True, _flags(rows, "finished")
+    limit_key = f"{rows.key}.duration.detection_limit"
+    for end, events in _by_end(rows, "duration"):
+        reading.samples.append(
+            Sample(
+                f"growth_duration_{end}",
+                rows.key,
+                events,
+                limit,
+                step,
+                limit_key,
+                column.unit,
+                scale,
             )
-        unfinished = {"are unfinished (censored)": ~frame["finished"]}
-        reading.usage += rows.usage("growth_duration", "duration", unfinished)
+        )
+    unfinished = {"are unfinished (censored)": ~frame["finished"]}
+    reading.usage += rows.usage("growth_duration", "duration", unfinished)
 
 
 def read_shrink_speeds(key: str, table: ShrinkSpeeds, reading: Reading) -> None:
@@ -88,7 +98,7 @@ def read_shrink_speeds(key: str, table: ShrinkSpeeds, reading: Reading) -> None:
     frame.loc[turned, "value"] *= -1
     notes = {
         "have their sign turned, as most were negative": turned,
-        "have the other sign, and are kept as noise": _keep_noise(rows, "value"),
+        "have the other sign, and are kept as noise": _keep_noise(rows, "value", reading),
     }
     for end, events in _by_end(rows, "value"):
         reading.samples.append(Sample(f"shrink_speed_{end}", key, events))
@@ -98,14 +108,15 @@ def read_shrink_speeds(key: str, table: ShrinkSpeeds, reading: Reading) -> None:
 def read_lengths(key: str, table: Lengths, reading: Reading) -> None:
     rows = Rows(key, table)
     _keep_positive(rows, "value")
-    limit = _detection_limit(rows, "value", table.detection_limit, reading) or 0.0
+    limit = _detection_limit(rows, "value", table.detection_limit, reading)[0] or 0.0
+    rows.skip("value", rows.frame["value"] < limit, "under the detection limit")
     reading.usage += rows.usage("lengths", "value", {})
     doubt = ""
-    if _NOT_STEADY_STATE.search(rows.title("value").replace("_", " ")):
+    if NOT_A_SNAPSHOT.search(rows.title("value").replace("_", " ")):
         doubt = (
             f"The column {rows.title('value')!r} seems to hold lengths at catastrophe or distances "
             "grown. Those are not a sample of the steady state, which needs every microtubule "
-            "measured at one moment. If that is what they are, rename the column."
+            "measured at one moment. Only if the column is such a snapshot, rename it."
         )
     elif any(wanted.below is not None for wanted in rows.bounds("value")):
         doubt = "`where` leaves out the longest lengths, which narrows them as a γ would."
@@ -129,40 +140,44 @@ def _keep_positive(rows: Rows, name: str) -> None:
     rows.skip(name, rows.frame[name] < SMALLEST, "zero")
 
 
-def _keep_noise(rows: Rows, name: str) -> pd.Series:
+def _keep_noise(rows: Rows, name: str, reading: Reading) -> pd.Series:
     """Marks the negative speeds. Leaving out one side of the noise would bias the mean."""
-    speeds = rows.frame[name]
-    negative = speeds < 0
-    if not negative.any():
-        rows.skip(name, speeds < SMALLEST, "zero")
-        return negative
-    middle, count = speeds.median(), int(negative.sum())
-    scatter = 1.48 * (speeds - middle).abs().median()
-    # Noise is not far out, and throws as many readings above twice the middle as below zero.
-    far = negative & (speeds < min(-middle, middle - 6 * scatter))
-    lopsided = bdtrc(count - 1, count + int((speeds > 2 * middle).sum()), 0.5) < 0.001
-    share = count / speeds.count()
-    if far.any() or share > 0.45 or (share > 0.1 and lopsided):
-        raise rows.error(
-            (far if far.any() else negative).idxmax(),
-            name,
-            f"{count} of {speeds.count()} speeds have the wrong sign, too many or too large to be "
-            "noise. If the table mixes growth and shrinkage, choose one with `where`.",
-        )
+    if rows.bounds(name):
+        biased = f"{rows.key}.where cuts off the very speeds that are averaged, which biases them."
+        reading.findings.append(("Warning", biased))
+    conditions = rows.frame["condition"]
+    negative = rows.frame[name] < 0
+    is_noisy = negative.groupby(conditions).transform("any")
+    rows.skip(name, ~is_noisy & (rows.frame[name] < SMALLEST), "zero")
+    for _, speeds in rows.frame[name][is_noisy].dropna().groupby(conditions):
+        middle, count = speeds.median(), int((speeds < 0).sum())
+        scatter = 1.48 * (speeds - middle).abs().median()
+        # Noise is not far out, and throws as many readings above twice the middle as below zero.
+        far = speeds < min(-middle / 2, middle - 6 * scatter, 0)
+        lopsided = bdtrc(count - 1, count + int((speeds > 2 * middle).sum()), 0.5) < 0.001
+        share = count / len(speeds)
+        if far.any() or share > 0.45 or (share > 0.1 and lopsided):
+            raise rows.error(
+                (far if far.any() else speeds < 0).idxmax(),
+                name,
+                f"{count} of {len(speeds)} speeds have the wrong sign, too many or too large to be "
+                "noise. If the table mixes growth and shrinkage, choose one with `where`.",
+            )
     return negative
 
 
-def _detection_limit(rows: Rows, name: str, limit: float | None, reading: Reading) -> float | None:
-    """In the column's unit. A lower bound in `where` is one too."""
+def _detection_limit(
+    rows: Rows, name: str, limit: float | None, reading: Reading
+) -> tuple[float | None, bool]:
+    """In the column's unit, and whether it is a bound in `where`, which excludes itself."""
+    is_excluded = False
     for wanted in rows.bounds(name):
         if wanted.above is not None and wanted.above >= (limit or 0):
-            limit = wanted.above * (1 + 1e-9)
+            limit, is_excluded = wanted.above, True
         if wanted.below is not None:
             biased = f"{rows.key}.where leaves out the highest values, so their mean is too low."
             reading.findings.append(("Warning", biased))
-    if limit:
-        rows.skip(name, rows.frame[name] < limit, "under the detection limit")
-    return limit
+    return limit, is_excluded
 
 
 def _by_end(rows: Rows, name: str) -> Iterator[tuple[str, pd.DataFrame]]:

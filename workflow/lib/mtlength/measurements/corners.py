@@ -1,8 +1,7 @@
 """The corners of a noisy trace: where straight stretches meet.
 
-This is optimal partitioning (Jackson et al., IEEE Signal Process. Lett. 12:105, 2005) with a line
-for each stretch. It is not left to ruptures or skchange, which fit each candidate line afresh:
-ruptures takes over a second for a trace of 900 frames.
+This is optimal partitioning, with a line for each stretch. It is not left to ruptures or skchange,
+which fit each candidate line afresh: ruptures takes over a second for a trace of 900 frames.
 """
 
 import math

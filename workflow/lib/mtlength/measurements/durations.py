@@ -6,9 +6,11 @@ from dataclasses import replace
 import pandas as pd
 from scipy import special
 
+from mtlength.measurements.frames import shortest_kept
 from mtlength.measurements.gamma_fit import LOG_SHAPE_RANGE, GammaFit
 from mtlength.measurements.intervals import (
     MIN_VALUES,
+    ONE_CELL,
     Estimate,
     cells_in,
     has_cells,
@@ -49,8 +51,8 @@ def mean_and_shape(sample: Sample) -> list[Estimate]:
     fit = GammaFit(rows, _floor(sample), sample.frame_interval)
     p_value = float(special.chdtrc(1, max(2 * (fit.peak - fit.profile(0.0)), 0.0)))
     mismatch = p_value < REJECTION_LEVEL and abs(fit.log_shape) > math.log(SHAPE_THAT_MATTERS)
-    if not fit.is_interior:
-        why = f"durations are too {'alike' if fit.log_shape > 0 else 'spread'} to fit a shape"
+    if not fit.is_interior or rows["value"].nunique() < 3:
+        why = f"durations are too {'alike' if fit.log_shape > -4 else 'spread'} to fit a shape"
         why += f": {MISMATCH}" * mismatch
         return [replace(mean, flag=why) if mismatch else mean, replace(shape, flag=why)]
 
@@ -108,8 +110,7 @@ def rate(sample: Sample) -> Estimate:
 
 def _floor(sample: Sample) -> float:
     """The shortest duration that could be in the sample. In whole frames, that is at least one."""
-    limit, frame = sample.limit or 0.0, sample.frame_interval
-    floor = frame * max(math.ceil(limit / frame - 1e-10), 1) if frame else limit
+    floor = shortest_kept(sample.limit or 0.0, sample.frame_interval)
     return min(floor, float(sample.rows["value"].min()))
 
 
@@ -140,13 +141,15 @@ def _exponential_mean(sample: Sample) -> Estimate:
     interval = "exact chi-squared" if events == count and not frame else "likelihood-ratio"
     time = "time past the detection limit" if sample.limit else "total time"
     law = "exponential, in whole frames" if frame else "exponential"
+    # With all endings in one cell, nothing shows how cells differ.
+    is_by_cell = has_cells(rows[rows["finished"]])
     row = Estimate(
         quantity=sample.quantity,
         unit="min",
         count=count,
         cells=cells_in(rows),
         method=f"{time} / {events} finished events ({law}); "
-        + ("t interval between cells" if has_cells(rows) else f"{interval} interval"),
+        + ("t interval between cells" if is_by_cell else f"{interval} interval"),
     )
     if events == 0:
         return replace(row, flag="no event was seen to finish, so there is no upper bound")
@@ -165,7 +168,7 @@ def _exponential_mean(sample: Sample) -> Estimate:
         hazard = math.exp(-log_mean)
         return events * math.log(-math.expm1(-frame * hazard) if frame else hazard) - total * hazard
 
-    if has_cells(rows):
+    if is_by_cell:
         ratio = ratio_of_sums(beyond, finished, rows)
         error = slope * ratio.error
         margin = math.exp(min(ratio.critical * error / mean, 30))
@@ -175,4 +178,5 @@ def _exponential_mean(sample: Sample) -> Estimate:
         lower, upper = likelihood_interval(log_likelihood, best, (best - 10, best + 10))
     else:
         lower, upper = (float(total / special.gammaincinv(events, q)) for q in (0.975, 0.025))
-    return replace(row, estimate=mean, lower=lower, upper=upper, standard_error=error)
+    flag = ONE_CELL if has_cells(rows) and not is_by_cell else ""
+    return replace(row, estimate=mean, lower=lower, upper=upper, standard_error=error, flag=flag)

@@ -16,6 +16,9 @@ from mtlength.measurements.intervals import (
 )
 from mtlength.measurements.samples import CURVES, LENGTHS, Observations, Sample
 
+IMPLAUSIBLE = "the unit looks wrong"
+_REAL_SPEEDS = {"growth_speed": (0.03, 200), "shrink_speed": (0.1, 2000)}  # µm/min, with room
+
 
 def estimate(observations: Observations) -> list[Estimate]:
     found = []
@@ -31,7 +34,7 @@ def estimate(observations: Observations) -> list[Estimate]:
 
 def _mean(sample: Sample) -> Estimate:
     rows, is_fraction = sample.rows, "fraction" in sample.quantity
-    if "weight" in rows:
+    if "weight" in rows and rows["weight"].notna().all():
         amounts, weights = rows["amount"], rows["weight"]
         method = "mean weighted by duration; ratio-estimator t interval"
     else:
@@ -53,6 +56,13 @@ def _mean(sample: Sample) -> Estimate:
     mean, error, critical = ratio_of_sums(amounts, weights, rows)
     if mean <= 0:
         return replace(row, flag=f"the mean is {mean:.3g}, and must be above zero")
+    flag = "" if error > 1e-12 * mean else "all values are equal, so the interval says nothing"
+    low, high = _REAL_SPEEDS.get(sample.quantity.rpartition("_")[0], (0, mean))
+    if not low <= mean <= high:
+        flag = (
+            f"{IMPLAUSIBLE}, as no microtubule is likely to move at {mean:.3g} µm/min. Check "
+            f"`unit`, `pixel_size` and `frame_interval` in {sample.source}"
+        )
     upper = mean + critical * error
     return replace(
         row,
@@ -60,5 +70,5 @@ def _mean(sample: Sample) -> Estimate:
         lower=max(mean - critical * error, 0.0),
         upper=min(upper, 1.0) if is_fraction else upper,
         standard_error=error,
-        flag="" if error > 1e-12 * mean else "all values are equal, so the interval says nothing",
+        flag=flag,
     )

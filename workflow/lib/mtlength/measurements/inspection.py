@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from mtlength.errors import InputError
+from mtlength.measurements.columns import NOT_A_SNAPSHOT
 from mtlength.measurements.reading import grids, shapes
 from mtlength.measurements.reading.files import files_named, matches
 from mtlength.measurements.reading.grids import Row, label
@@ -20,8 +21,12 @@ _ROLES = {
     "x": (r"position x", r"x|position"),
     "y": (r"position y", r"y"),
     "shrink": (r".*(shrink|shorten|depoly).*(speed|velocity|rate).*",),
-    "speed": (r"track mean speed", r".*(speed|velocity|growth rate).*"),
-    "duration": (r"track duration", r".*(duration|life ?time).*"),
+    "speed": (
+        r"track mean speed",
+        r"growth (speed|velocity|rate)",
+        r".*(speed|velocity|growth rate).*",
+    ),
+    "duration": (r"(track|growth) duration", r"(?!.*(shrink|pause)).*(duration|life ?time).*"),
     "length": (r"length", r"(?!.*axis).*length.*"),
     "fluorescence": (r".*(fluorescence|intensity).*", r"raw ?int ?den", r"int ?den", r"mean ?1?"),
     "cell": (r"(cell|neuron|movie|film)( ?(id|n|no|number|name))?",),
@@ -30,6 +35,7 @@ _ROLES = {
     "started": (r"started|seen from start",),
     "finished": (r"finished|catastrophe seen",),
 }
+_SPREADS = {"sd", "std", "stdev", "stddev", "se", "sem", "error"}
 _WORDS = ("track", "cell", "condition", "end", "started", "finished")
 _UNIT_LIKE = {"x": "µm", "y": "µm", "length": "µm", "time": "s", "duration": "s"}
 _UNIT_LIKE |= {"speed": "µm/s", "shrink": "µm/s"}
@@ -154,6 +160,8 @@ def _role(name: str, is_numeric: bool) -> tuple[str | None, int]:
     words = re.sub(r"[(\[].*", "", name).replace("_", " ").casefold().split()
     while len(words) > 1 and (parse_unit(words[-1]) or words[-1] in ("per", "in")):
         words.pop()
+    if _SPREADS & set(words) or ("length" in words and NOT_A_SNAPSHOT.search(" ".join(words))):
+        return None, 0
     for role, patterns in _ROLES.items():
         for rank, pattern in enumerate(patterns):
             if (is_numeric or role in _WORDS) and re.fullmatch(pattern, " ".join(words)):

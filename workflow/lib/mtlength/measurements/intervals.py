@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import optimize, special
 
 MIN_VALUES = 2
-ONE_CELL = "all rows are of one cell, so the interval leaves out how cells differ"
+ONE_CELL = "it rests on one cell, so the interval leaves out how cells differ"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,8 +51,7 @@ class Ratio(NamedTuple):
 def ratio_of_sums(amounts: pd.Series, weights: pd.Series, rows: pd.DataFrame) -> Ratio:
     """With the error between cells if `rows` name several, and else between rows.
 
-    Each is weighted by its leverage (Bell and McCaffrey, Survey Methodology 28:169, 2002), as one
-    large cell pulls the estimate toward itself and so hides its own departure.
+    A cell's departure is scaled up by its share, as a large cell pulls the estimate toward itself.
     """
     if has_cells(rows):
         amounts, weights = (each.groupby(rows["cell"]).sum() for each in (amounts, weights))

@@ -42,14 +42,12 @@ def by_condition(reading: Reading) -> list[Observations]:
     """In the order in which the conditions first appear."""
     named: dict[str, dict[str, None]] = {}
     for sample in reading.samples:
-        named.setdefault(sample.source, {}).update(dict.fromkeys(sample.rows["condition"].unique()))
+        section = sample.source.partition("[")[0]  # a list may have a table for each condition
+        named.setdefault(section, {}).update(dict.fromkeys(sample.rows["condition"].unique()))
     conditions = list({name: None for names in named.values() for name in names if name})
     for sample in reading.samples:
-        if (
-            len(conditions) > 1
-            and sample.quantity in (LENGTHS, CURVES)
-            and "" in named[sample.source]
-        ):
+        is_unclaimed = sample.quantity in (LENGTHS, CURVES) and not sample.rows["condition"].all()
+        if is_unclaimed and len(conditions) > 1:
             raise InputError(
                 f"The data have the conditions {listed(conditions)}, but {sample.source} does not "
                 f"say whose its rows are. Add `condition` to it: {{name: {conditions[0]}}} if they "

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
 from mtlength.measurements.reading.tidy import Usage
@@ -15,7 +14,8 @@ class Sample:
     """`rows` has `condition`, `cell` and `value`.
 
     Durations also have `started` and `finished`, and curves have `time`. A quantity that is a
-    ratio of sums, such as distance over time, has `amount` and `weight` in place of `value`.
+    ratio of sums, such as distance over time, has `amount` and `weight`; `value` is then needed
+    only if a weight may be missing.
     """
 
     quantity: str
@@ -48,21 +48,3 @@ class Observations:
     condition: str
     samples: dict[str, Sample]  # by quantity
     warnings: list[str] = field(default_factory=list)
-
-
-def frame_interval_of(durations: pd.Series, given: float, is_limited: bool) -> float:
-    """The step in which durations were counted, or 0 if they are not whole frames.
-
-    Only a tracker's durations, which have a detection limit, are searched for a step not given.
-    """
-    steps = [given]
-    distinct = np.unique(durations.round(9))
-    if is_limited and 3 < len(distinct) <= len(durations) / 2:
-        gaps = np.diff(distinct)
-        step = gaps.sum() / np.round(gaps / gaps.min()).sum()
-        steps.append(step if step > durations.mean() / 100 else 0)  # finer is mere rounding
-    for step in filter(lambda step: step > 0, steps):
-        frames = durations / step
-        if ((frames - frames.round()).abs() < 0.1).all():
-            return float(step)
-    return 0.0

@@ -2,9 +2,17 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
 
 from mtlength.measurements.reading.files import files_named
 from mtlength.measurements.units import (
@@ -36,9 +44,11 @@ def _as_names(value: object) -> object:
     return tuple(names) if isinstance(value, list | tuple) else names[0]
 
 
-def _refuse_boolean(value: object) -> object:
+def _bare_number(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("expected a number, not true or false")
+    if isinstance(value, str) and re.fullmatch(r"[\d.]+ *[^\W\d]+", value):
+        raise ValueError("give just the number, in the unit of the column that it is about")
     return value
 
 
@@ -56,7 +66,7 @@ def _amount(units: tuple[str, ...], example: str) -> BeforeValidator:
 
 
 Name = Annotated[str, BeforeValidator(_as_name)]
-Number = Annotated[float, BeforeValidator(_refuse_boolean)]
+Number = Annotated[float, BeforeValidator(_bare_number)]
 Limit = Annotated[Number, Field(ge=0)]
 
 
@@ -68,7 +78,7 @@ class Column(_Section):
     """By its name, or by its position counting from 1."""
 
     column: Name | None = None
-    position: Annotated[int, BeforeValidator(_refuse_boolean), Field(ge=1)] | None = None
+    position: Annotated[int, BeforeValidator(_bare_number), Field(ge=1)] | None = None
 
     @model_validator(mode="after")
     def _is_named_once(self) -> Self:
@@ -270,7 +280,7 @@ class Tracks(Table):
     time: Time
     x: Length
     y: Length | None = None
-    traced_from_start: bool = False
+    traced_from_start: bool | None = None
     # For comets; in the time's unit.
     detection_limit: Limit | None = None
     # For the other kinds.
@@ -291,22 +301,29 @@ class Tracks(Table):
         return self
 
 
-def _as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [] if given is None else [given]
+T = TypeVar("T")
+ONE, SEVERAL = "<one>", "<several>"  # these stand among the keys in pydantic's errors
+OneOrSeveral = Annotated[
+    Annotated[T, Tag(ONE)] | Annotated[tuple[T, ...], Tag(SEVERAL)],
+    Discriminator(lambda given: SEVERAL if isinstance(given, list | tuple) else ONE),
+]
 
 
 class Data(_Section):
-    growth: Growth | None = None
-    shrink_speeds: ShrinkSpeeds | None = None
-    tracks: Annotated[tuple[Tracks, ...], BeforeValidator(_as_list)] = ()
-    lengths: Lengths | None = None
-    photoconversion: Photoconversion | None = None
+    growth: OneOrSeveral[Growth] | None = None
+    shrink_speeds: OneOrSeveral[ShrinkSpeeds] | None = None
+    tracks: OneOrSeveral[Tracks] | None = None
+    lengths: OneOrSeveral[Lengths] | None = None
+    photoconversion: OneOrSeveral[Photoconversion] | None = None
 
     def tables(self) -> dict[str, Table]:
         """By their keys in the config. Of two that give the same quantity, the first is used."""
-        tables = {f"data.{name}": each for name, each in self if isinstance(each, Table)}
-        for number, tracks in enumerate(self.tracks, start=1):
-            tables["data.tracks" + f" (table {number})" * (len(self.tracks) > 1)] = tracks
+        tables: dict[str, Table] = {}
+        for name, given in self:
+            if isinstance(given, tuple):
+                tables |= {f"data.{name}[{n}]": each for n, each in enumerate(given, start=1)}
+            elif given:
+                tables[f"data.{name}"] = given
         return tables
 
     def files(self) -> list[str]:

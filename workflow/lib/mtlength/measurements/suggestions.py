@@ -12,52 +12,61 @@ from mtlength.measurements.sources import UNKNOWN
 from mtlength.measurements.units import FRAME, PIXEL
 
 _TRACKERS = ("track_id", "particle", "tid")  # TrackMate's, trackpy's and MTrackJ's
-_SHORTEST = "the shortest track that the tracker kept"
+_SHORTEST = "the shortest duration that the tracker kept, in the same unit"
 
 
 def suggest_data(kinds: list[Kind]) -> str:
     tables: dict[str, list[list[str]]] = {}
     for kind in kinds:
         for key, lines in _tables(kind) if kind.columns else ():
-            tables.setdefault(key, []).append([*_files(kind), *lines, *_groups(kind, lines)])
+            alike = sum((each.files, each.columns) == (kind.files, kind.columns) for each in kinds)
+            groups = _groups(kind, lines, is_one_of_several=alike > 1)
+            tables.setdefault(key, []).append([*_files(kind), *lines, *groups])
     text = [
         f"# Check each line, and replace each {UNKNOWN}. Save it as a config in this folder.",
         "data:",
     ]
-    for key, (first, *others) in tables.items():
-        text.append(f"  {key}:")
-        if key == "tracks" and others:
-            for head, *rest in (first, *others):
-                text += [f"    - {head}", *(f"      {line}" for line in rest)]
+    for key, listed in tables.items():
+        if len(listed) == 1:
+            text += [f"  {key}:", *(f"    {line}" for line in listed[0])]
             continue
-        text += [f"    {line}" for line in first]
-        for lines in others:
-            text += [f"  # {key}:  # only one is allowed", *(f"  #   {line}" for line in lines)]
+        text.append(
+            f"  {key}:  # if two tables give one quantity of one condition, the first is used"
+        )
+        for head, *rest in listed:
+            text += [f"    - {head}", *(f"      {line}" for line in rest)]
     return "\n".join(text) + "\n"
 
 
 def _tables(kind: Kind) -> Iterator[tuple[str, list[str]]]:
     has = kind.column
     # ImageJ's measurements of lines have a Length, and may have an X and a Slice too.
-    is_followed = has("track") if has("length") else has("x")
-    if has("time") and is_followed and (has("x") or not has("duration")):
+    time = has("time")
+    is_clock = time and not re.match("frame|slice", time.name.casefold())
+    is_followed = (has("track") or is_clock) if has("length") else has("x")
+    duration = has("duration") or (time if has("started") or has("finished") else None)
+    if time and is_followed and (has("x") or not duration):
         yield "tracks", _tracks(kind)
-    elif has("speed") or has("duration") or has("shrink"):
-        if has("speed") or has("duration"):
-            roles = ("speed", "duration", "end", "started", "finished")
-            lines = [f"{role}: {_column(kind, has(role))}" for role in roles if has(role)]
+    elif has("speed") or duration or has("shrink"):
+        if has("speed") or duration:
+            found = {
+                role: has(role) for role in ("speed", "duration", "end", "started", "finished")
+            }
+            found["duration"] = duration
+            lines = [f"{role}: {_column(kind, each)}" for role, each in found.items() if each]
             hint = "# If these are speeds of shrinking, use `shrink_speeds` in place of `growth`."
-            if has("duration"):
+            if duration:
                 hint = f"# In `duration`, add detection_limit: {_SHORTEST}."
             yield "growth", [*_with_sizes(lines), hint]
         if has("shrink"):
-            yield "shrink_speeds", _with_sizes(_flat(kind, has("shrink")))
+            ends = [f"end: {_column(kind, has('end'))}"] if has("end") else []
+            yield "shrink_speeds", _with_sizes(_flat(kind, has("shrink")) + ends)
     elif has("length"):
         hint = "# detection_limit: the shortest length that could be seen"
         yield "lengths", [*_with_sizes(_flat(kind, has("length"))), hint]
     elif has("fluorescence"):
         # ImageJ numbers its rows in a first column with no name.
-        time = has("time") or (kind.columns[0] if not kind.columns[0].name else None)
+        time = time or (kind.columns[0] if not kind.columns[0].name else None)
         lines = [
             f"time: {_column(kind, time, has_unit=True)}",
             f"fluorescence: {_column(kind, has('fluorescence'))}",
@@ -104,7 +113,7 @@ def _flat(kind: Kind, found: Found | None, has_unit: bool = True) -> list[str]:
 
 
 def _column(kind: Kind, found: Found | None, has_unit: bool = False) -> str:
-    has_unit |= found is not None and found.role in ("x", "y", "speed", "duration")
+    has_unit |= found is not None and found.role in ("x", "y", "speed", "duration", "time")
     return "{" + ", ".join(_flat(kind, found, has_unit)) + "}"
 
 
@@ -140,7 +149,7 @@ def _pattern(files: list[str]) -> str | None:
     return _quoted(pattern) if set(matches(pattern)) == {str(Path(f)) for f in files} else None
 
 
-def _groups(kind: Kind, lines: list[str]) -> list[str]:
+def _groups(kind: Kind, lines: list[str], is_one_of_several: bool) -> list[str]:
     folders = {Path(file).parent for file in kind.files}
     groups = []
     for role, part, applies in (
@@ -149,6 +158,8 @@ def _groups(kind: Kind, lines: list[str]) -> list[str]:
     ):
         if found := kind.column(role):
             groups.append(f"{role}: {_column(kind, found)}")
+        elif role == "condition" and kind.sheet and is_one_of_several:
+            groups.append(f"condition: {{name: {_quoted(kind.sheet)}}}  # if each sheet is one")
         elif applies:
             is_open = role == "cell" and any("is one track" in line for line in lines)
             groups.append(f"{'# ' * is_open}{role}: {part}  # if each {part} is one {role}")

@@ -91,7 +91,7 @@ def _parameters(result: Fit) -> Iterator[Rows]:
     fastest = targets.plus.growth_speed / targets.growth_factor
     yield given("max_growth_speed_plus", MAX_SPEED, fastest, "has the paper's ratio to the mean")
     for name in ("total_tubulin", "half_saturation", "microtubules", "tubulin_recycle_time"):
-        yield row(name, "not identified", "One condition cannot give it.")
+        yield row(name, "not identified", "These data cannot give it.")
 
 
 def _histogram(lengths: np.ndarray, detection_limit: float) -> Rows:

@@ -42,7 +42,9 @@ def locate(table: Table, file: str, keys: Sequence[str | int]) -> Layout:
             delimiter = _delimiter_without_names(file, heads, table.decimal, max(numbers))
         rows = list(grids.text_rows(file, text, delimiter))
 
-    header = _header_with(place, rows, names) if names else _header_by_shape(place, rows, table)
+    header = (
+        _header_with(place, rows, names) if names else _header_by_shape(place, rows, table, numbers)
+    )
     body = [row for row in rows if row.number > header.number]
     while body and not body[-1].filled:
         body.pop()
@@ -114,13 +116,13 @@ def _delimiter_without_names(
     return LONE_COLUMN if decimal == "," else delimiter
 
 
-def _header_by_shape(place: str, rows: list[Row], table: Table) -> Row:
+def _header_by_shape(place: str, rows: list[Row], table: Table, numbers: list[int]) -> Row:
     shape = shapes.shape_of(rows)
     if table.header is False:
         return Row(0, [f"column {number}" for number in range(1, shape.width + 1)])
-    if shape.header:
+    if shape.header and not any(is_number(shape.header.cell(number - 1)) for number in numbers):
         return shape.header
-    first = next((row for row in rows if row.filled and not row.is_comment), None)
+    first = shape.header or next((row for row in rows if row.filled and not row.is_comment), None)
     if first is None:
         raise InputError(f"{place} has no rows of numbers. Check the file.")
     if table.header is None:

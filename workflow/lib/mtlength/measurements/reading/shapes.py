@@ -1,7 +1,8 @@
 """The delimiter and header of a table, judged from its cells alone."""
 
+import re
 from collections import Counter
-from itertools import islice, takewhile
+from itertools import islice
 from typing import NamedTuple
 
 from mtlength.measurements.reading import grids
@@ -41,10 +42,20 @@ def _with_numbers(rows: list[Row]) -> list[Row]:
     return [row for row in head if not row.is_comment] or head
 
 
+def _all_numbers(rows: list[Row]) -> bool:
+    cells = [cell for row in _with_numbers(rows) for cell in row.cells]
+    return bool(cells) and all(map(is_number, cells))
+
+
 def likely_delimiter(readings: dict[str, list[Row]]) -> str:
     lines = len(_with_numbers(readings[LONE_COLUMN]))
     for delimiter in grids.DELIMITERS + SPACES:
         rows = _with_numbers(readings[delimiter])
+        has_pairs = any(
+            re.fullmatch(r"\d+ +-?\d+", str(cell)) for row in rows for cell in row.cells
+        )
+        if delimiter == "," and has_pairs and _all_numbers(readings[SPACES]):
+            continue  # as in 1,5 2,5
         # Under `Length` alone, 1,5 is one number.
         header = shape_of(readings[LONE_COLUMN]).header if lines == len(rows) else None
         is_lone = header and not splits(readings[delimiter], header.number)
@@ -82,18 +93,21 @@ def shape_of(rows: list[Row]) -> Shape:
         for index in range(width)
         if sum(is_number(row.cell(index)) - _is_word(row.cell(index)) for row in measured) > 0
     ]
+    # A first row with one odd word in it must not be taken for the header.
     first = next(
-        (row for row in measured if not any(_is_word(row.cell(index)) for index in numeric)),
+        (row for row in measured if 2 * sum(_is_word(row.cell(i)) for i in numeric) < len(numeric)),
         measured[0],
     )
-    above = [row for row in rows[: first.number] if row.filled and row.number < first.number]
-    # Titles and settings stand further up, or apart; np.savetxt starts its header with #.
-    block = [row for row in above if not row.is_comment][-1 - MAX_EXTRA_HEADER_ROWS :]
-    adjoining = takewhile(
-        lambda pair: pair[1].number == block[-1].number - pair[0], enumerate(block[::-1])
-    )
-    block = [row for _, row in adjoining][::-1] or [
-        row for row in above[-1:] if row.filled == width
-    ]
-    header = max(block, key=lambda row: row.filled, default=None)
-    return Shape(width, numeric, header, first.number)
+    return Shape(width, numeric, _header_above(rows, first.number, width), first.number)
+
+
+def _header_above(rows: list[Row], first: int, width: int) -> Row | None:
+    """Titles and settings stand further up, or apart. np.savetxt starts its header with #."""
+    above = [row for row in rows[:first] if row.filled and row.number < first]
+    block: list[Row] = []
+    for row in reversed([row for row in above if not row.is_comment]):
+        if len(block) > MAX_EXTRA_HEADER_ROWS or (block and row.number < block[0].number - 1):
+            break
+        block.insert(0, row)
+    block = block or [row for row in above[-1:] if row.filled == width]
+    return max(block, key=lambda row: (row.filled, -sum(map(is_number, row.cells))), default=None)

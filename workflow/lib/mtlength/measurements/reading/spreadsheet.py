@@ -37,6 +37,7 @@ class Spreadsheet:
         self._decimal = table.decimal
         self._layout = locate(table, file, [each.key for each in (*numeric, *others)])
         self.place = self._layout.place
+        self.names = list(map(label, self._layout.header.cells))
         self.row_numbers = [row.number for row in self._layout.rows]
         self.size = len(self.row_numbers), sum(len(row.cells) for row in self._layout.rows)
         self._numeric_positions = [self._position(each) for each in numeric]

@@ -98,8 +98,16 @@ class Rows:
         title = self._titles[file].get(name)
         return InputError(f"{place}{f', {in_words(title)}' if title else ''}: {message}")
 
+    def require_some(self, name: str) -> None:
+        if self.frame[name].isna().all():
+            first = self.frame[self.frame["file"] == self.files[0]].set_index("row")
+            cause = "; ".join(_describe(first[f"{name} skipped"])) or "nothing under the header"
+            message = f"no usable numbers: {cause}. Check the column, or remove it from the config."
+            raise self.error(None, name, message)
+
     def usage(self, quantity: str, name: str, notes: dict[str, pd.Series]) -> list[Usage]:
         """For each file. `notes` mark rows that are used, but of which something must be said."""
+        self.require_some(name)
         used = self.frame[name].notna()
         marks = self.frame.assign(**{note: marked & used for note, marked in notes.items()})
         usage = []
@@ -110,10 +118,6 @@ class Rows:
             ]
             count, title = int(rows[name].count()), self._titles[file][name]
             usage.append(Usage(quantity, file, title, count, len(rows) - count, "; ".join(reasons)))
-        if not used.any():
-            cause = usage[0].reasons if usage else "nothing under the header"
-            message = f"no usable numbers: {cause}. Check the column, or remove it from the config."
-            raise self.error(None, name, message)
         empty = set(self.files) - {each.file for each in usage}
         return usage + [Usage(quantity, file, self.title(name), 0, 0, "") for file in sorted(empty)]
 
@@ -124,9 +128,13 @@ class Rows:
         sheet = Spreadsheet(self.table, file, numeric, list(columns.values()))
         allowance.spend(*sheet.size)
         sheet.refuse_shared(list(self.table.columns().values()))
-        self._places[file] = sheet.place
+        self._places[file], self.names = sheet.place, sheet.names
         self._titles[file] = {name: sheet.title(column) for name, column in columns.items()}
 
+        for column, wanted in self.table.filters():
+            if wanted.values:
+                seen = self._seen.setdefault(column.key, {})
+                seen.update(dict.fromkeys(sheet.words(column).values()))
         for column, wanted in self.table.filters():
             sheet.keep_only(self._passing(sheet, column, wanted), "left out by `where`")
         frame = pd.DataFrame({"file": file}, index=sheet.row_numbers)
@@ -147,7 +155,6 @@ class Rows:
             return values.index[values.between(low, high, inclusive="neither")].tolist()
         words = pd.Series(sheet.words(column), dtype=str)
         meanings = {word: _meaning(word) for word in words.unique()}
-        self._seen.setdefault(column.key, {}).update(dict.fromkeys(meanings))
         asked = {_meaning(value) for value in wanted.values}
         return words.index[words.isin([w for w in meanings if meanings[w] in asked])].tolist()
 
