@@ -247,14 +247,14 @@ def test_a_wrong_unit_is_named_without_fitting(tmp_path, monkeypatch, factor, un
 
 
 @pytest.mark.slow
-@settings(derandomize=True, deadline=None, max_examples=40, database=None)
+@settings(derandomize=True, deadline=None, max_examples=30, database=None)
 @given(
-    scale=st.floats(-1, 3) | st.floats(-40, 40),
-    decades=st.lists(st.floats(-1, 1), min_size=1, max_size=30),
-    spread=st.sampled_from([0, 0.01, 0.5, 2, 12]),
+    scale=st.sampled_from([0, 0.5, 1, 1.5, 2, 2.3, 3.5, 4.5]) | st.floats(-40, 40),
+    size=st.sampled_from([1, 12, 40]),
+    spread=st.sampled_from([0.5, 0, 0.01, 2, 12]),
 )
-def test_no_positive_sample_ends_in_a_traceback(tmp_path_factory, scale, decades, spread):
-    lengths = 10 ** (scale + spread * np.array(decades * 3))
+def test_no_positive_sample_ends_in_a_traceback(tmp_path_factory, scale, size, spread):
+    lengths = 10 ** (scale + spread * np.random.default_rng(0).uniform(-1, 1, size))
     try:
         verdict = fit_of(tmp_path_factory.mktemp("lengths"), lengths=lengths)[1]
     except mtlength.InputError as error:

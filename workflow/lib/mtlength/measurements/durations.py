@@ -85,6 +85,8 @@ def mean_and_shape(sample: Sample) -> list[Estimate]:
         )
     p_text = f"p = {p_value:.1g}" if p_value > 1e-300 else "p < 1e-300"
     flag = f"not exponential (gamma shape {value:.3g}, {p_text}): {MISMATCH}"
+    if value > 1 and sample.limit is None:
+        flag += f". If a tracker dropped the short ones, set {sample.limit_key}"
     return [replace(mean, flag=flag), replace(shape, flag=flag)]
 
 
