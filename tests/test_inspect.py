@@ -89,6 +89,7 @@ def test_trackmate_folders_are_ready_to_fit(inspect):
             "growth",
             {"duration": {"column": "time s", "unit": "s"}},
         ),
+        (SPOTS.replace("\n", "\n \n", 1), "tracks", {"track": {"column": "TRACK_ID"}}),
         ("Time (s),Length (um)\n0,1.5\n", "tracks", {"kind": "lengths"}),
         ("18\t11\n29\t42\n", "tracks", {"header": False, "kind": "FILL_IN"}),
     ],

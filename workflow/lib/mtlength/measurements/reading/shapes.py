@@ -106,7 +106,8 @@ def _header_above(rows: list[Row], first: int, width: int) -> Row | None:
     above = [row for row in rows[:first] if row.filled and row.number < first]
     block: list[Row] = []
     for row in reversed([row for row in above if not row.is_comment]):
-        if len(block) > MAX_EXTRA_HEADER_ROWS or (block and row.number < block[0].number - 1):
+        is_apart = block and row.number < block[0].number - 1 and row.filled < width
+        if is_apart or len(block) > MAX_EXTRA_HEADER_ROWS:
             break
         block.insert(0, row)
     block = block or [row for row in above[-1:] if row.filled == width]
