@@ -81,6 +81,11 @@ def test_lengths_in_any_unit(tmp_path, unit, microns):
     assert any("pixel_size is not used" in text for _, text in found.findings) == (unit != "px")
 
 
+def test_a_row_of_units_may_have_a_dash_for_none(tmp_path):
+    found = read(tmp_path, "photoconversion", "t,f\nh,-\n0,8\n1,2\n", **CURVE)
+    assert values(found, CURVES) == [1, 0.25]
+
+
 def test_pixels_and_frames(tmp_path):
     columns = {
         "speed": {"position": 1, "unit": "px/frame"},

@@ -141,6 +141,8 @@ class Spreadsheet:
     def _is_wording(self, row: Row) -> bool:
         """Whether a row is all text, with nothing that may be a mistyped measurement."""
         measured = [row.cell(position) for position in self._numeric_positions]
+        if any(parse_unit(label(cell).strip("()[]")) for cell in measured):  # where - is no unit
+            measured = [cell for cell in measured if cell != "-"]
         return not any(map(is_number, row.cells)) and all(
             isinstance(cell, str)
             and not (is_missing(cell) or is_formula_error(cell))
