@@ -76,16 +76,12 @@ def run_fit(configs: list[str]) -> None:
 
     tables = fit(_config(configs))
     fitted, verdict, estimates = tables["fit"], tables["verdict"], tables["estimates"]
+    wrapper = textwrap.TextWrapper(100, break_long_words=False, break_on_hyphens=False)
 
     def say(condition: str) -> None:
         rows = verdict[verdict["condition"] == condition]
         for topic, finding in zip(rows["topic"], rows["finding"], strict=True):
-            print(
-                "\n"
-                + textwrap.fill(
-                    f"{topic}: {finding}", 100, break_long_words=False, break_on_hyphens=False
-                )
-            )
+            print(f"\n{wrapper.fill(f'{topic}: {finding}')}")
 
     for condition, rows in fitted.groupby("condition", sort=False):
         if condition:

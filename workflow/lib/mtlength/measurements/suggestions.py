@@ -167,11 +167,5 @@ def _groups(kind: Kind, lines: list[str], is_one_of_several: bool) -> list[str]:
 
 
 def _quoted(text: str) -> str:
-    is_plain = re.fullmatch(r"[A-Za-z_][\w./*-]*", text) and text.casefold() not in (
-        "null",
-        "yes",
-        "no",
-        "true",
-        "false",
-    )
+    is_plain = re.fullmatch(r"(?i)(?!(null|yes|no|true|false)$)[a-z_][\w./*-]*", text)
     return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())
