@@ -84,14 +84,15 @@ convergence:
 fit:
   draws: 100 # from the fit's uncertainty, for the bands on predictions
   typed: [] # keys above that hold your own value, though it equals the paper's
+  control: null # the condition that the others are compared with
 
 validation:
   replicates: 1000
 
 proof:
   data_sets: 200
-  lengths: 500
-  power_lengths: [10, 20, 50, 100]
+  lengths: 300
+  power_lengths: [20, 50, 100]
 
 # Any keys for rules of your own.
 # custom: {}

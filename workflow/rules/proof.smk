@@ -1,21 +1,21 @@
 # The target `proof`: the fit, tried on synthetic data whose truth is known.
 
-from mtflow.settings import refusing_extensions
+from mtflow.proof import design as proof
 
-DATA_SETS_A_JOB = 25
+DATA_SETS_A_JOB = 100  # each job solves the model anew, and its data sets share the solutions
 SAMPLE_SIZES = sorted({*SETTINGS.proof.power_lengths, SETTINGS.proof.lengths})
 TRIALS = CachedJobs(RESULTS / "shards/proof-{name}.json", "try_fits_wrapper.py")
 TRIAL_FILES = [
     TRIALS.add(
-        f"gamma_{spell(gamma)}-{first // DATA_SETS_A_JOB + 1:04}",
+        f"{case.name}-{first // DATA_SETS_A_JOB + 1:04}",
         costs.of_trying_fits(DATA_SETS_A_JOB, SAMPLE_SIZES, SETTINGS),
-        CALIBRATIONS.of(gamma, "matched"),
-        targets=SETTINGS.targets,
+        CALIBRATIONS.of(case.gammas[0], "matched", case.targets),
+        case=case,
+        known=proof.known_to_the_lab(SETTINGS),
         data_sets=range(SETTINGS.proof.data_sets)[first : first + DATA_SETS_A_JOB],
-        full_size=SETTINGS.proof.lengths,
         sizes=SAMPLE_SIZES,
     )
-    for gamma in SETTINGS.grid.gamma
+    for case in proof.cases(SETTINGS)
     for first in range(0, SETTINGS.proof.data_sets, DATA_SETS_A_JOB)
 ]
 
@@ -23,7 +23,6 @@ TRIAL_FILES = [
 rule try_fits:
     """Simulate and fit some of the data sets."""
     input:
-        refusing_extensions(SETTINGS),  # no files: it refuses before any job
         calibration=TRIALS.calibration,
     output:
         RESULTS / "shards/proof-{name}.json",
@@ -33,9 +32,9 @@ rule try_fits:
         mem_mb=TRIALS.mem_mb,
         runtime=TRIALS.runtime,
     params:
-        targets=TRIALS.param("targets"),
+        case=TRIALS.param("case"),
+        known=TRIALS.param("known"),
         data_sets=TRIALS.param("data_sets"),
-        full_size=TRIALS.param("full_size"),
         sizes=TRIALS.param("sizes"),
     wrapper:
         f"{WRAPPERS}/try_fits_wrapper.py"
@@ -46,21 +45,24 @@ rule proof_tables:
     input:
         trials=TRIAL_FILES,
     output:
-        new_tables("proof_fits", "coverage", "power"),
+        new_tables("proof_fits", "coverage", "power", "confusion", "proof_checks"),
     log:
         LOGS / "proof_tables.log",
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        full_size=SETTINGS.proof.lengths,
+        gammas=SETTINGS.grid.gamma,
     script:
         "../scripts/tables/proof.py"
 
 
 rule proof_figure:
-    """Figure 18: coverage and power."""
+    """Figure 18: which mechanisms were supported, and how often intervals covered the truth."""
     input:
-        coverage=table("coverage"),
-        power=table("power"),
+        confusion=table("confusion"),
+        checks=table("proof_checks"),
     output:
         figure("fig18_proof"),
     log:
@@ -75,6 +77,8 @@ rule proof_figure:
 rule proof_page:
     """The same, as a page."""
     input:
+        confusion=table("confusion"),
+        checks=table("proof_checks"),
         coverage=table("coverage"),
         power=table("power"),
     output:

@@ -83,8 +83,12 @@ def simulate(
     return Result(Point(model, ensemble, steps), name)
 
 
-def fit(config: "Config") -> dict[str, "pd.DataFrame"]:
-    """Fit the config's `data`. Returns the fit's tables by name: `fit`, `estimates`, `verdict`…"""
+def fit(config: "Config", *, progress: bool | None = None) -> dict[str, "pd.DataFrame"]:
+    """Fit the config's `data`. Returns the tables by name: `mechanisms`, `fit`, `verdict`…
+
+    Args:
+        progress: whether it shows a bar. By default a long fit does on a terminal.
+    """
     from mtlength.inference.fit import fit_measurements
     from mtlength.storage.arrow import data_frame
     from mtlength.storage.catalogue import FIT_TABLES
@@ -95,11 +99,13 @@ def fit(config: "Config") -> dict[str, "pd.DataFrame"]:
         config.targets,
         config.defaults,
         config.data,
+        config.fit.control,
         config.grid.gamma,
         config.fit.draws,
         config.seed,
+        progress,
     )
-    pieces = list(fit_rows(*result))
+    pieces = list(fit_rows(result))
     return {
         table: data_frame(table, (rows for name, rows in pieces if name == table))
         for table in FIT_TABLES

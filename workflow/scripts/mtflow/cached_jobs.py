@@ -22,6 +22,7 @@ from mtlength.config.schema import Config
 from mtlength.errors import InputError
 from mtlength.model.parameters import Model, Protocol
 from mtlength.model.runs import Run
+from mtlength.model.targets import Targets
 from mtlength.text import spell
 
 
@@ -89,13 +90,15 @@ class Calibrations:
         self._config = config
         self._is_checked = not config.data.tables()  # without data, reading the config did that
 
-    def of(self, gamma: float, method: str) -> str:
+    def of(self, gamma: float, method: str, targets: Targets | None = None) -> str:
+        """For the config's targets, unless others are given."""
         config, label = self._config, f"gamma_{spell(gamma)}"
+        targets = targets or config.targets
         if method == "paper":
-            return self.paper.add(label, Cost(), targets=config.targets, gamma=gamma)
+            return self.paper.add(label, Cost(), targets=targets, gamma=gamma)
         protocol = Protocol(seed=config.seed)  # it uses nothing else
         return self.matched.add(
-            label, costs.of_matching(config), targets=config.targets, gamma=gamma, protocol=protocol
+            label, costs.of_matching(config), targets=targets, gamma=gamma, protocol=protocol
         )
 
     def check_targets(self, wildcards: Any) -> list[str]:

@@ -136,6 +136,7 @@ def of_predicting(config: Config) -> Cost:
 
 
 def of_trying_fits(data_sets: int, sizes: list[int], config: Config) -> Cost:
-    run = Run(range(max(sizes)), {"engine": "event"})
+    """That of the dearest case, which solves the model for each data set's own kinetics."""
+    run = Run(range(max(sizes) // 5 + 30), {"engine": "event"})
     simulating = of_simulating([run], config.uncalibrated_model).seconds
-    return Cost(data_sets * (simulating + 2 * len(sizes)), 200)
+    return Cost(30 + data_sets * (simulating + 1 + len(sizes) / 5), 500)

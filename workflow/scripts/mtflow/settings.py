@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -82,7 +82,8 @@ def checked_data(workflow: Any, settings: Config) -> tuple[dict[str, str], int]:
     with exiting_on_error():
         if internals.is_main_process(workflow):
             reading = read_data(settings.data)
-            conditions = len(measure_conditions(settings.targets, settings.defaults, reading))
+            given = settings.targets, settings.defaults, reading, settings.fit.control
+            conditions = len(measure_conditions(*given))
         return data_hashes(settings.data.files()), conditions
 
 
@@ -91,16 +92,3 @@ def refuse_fit_without_data(wildcards: Any) -> NoReturn:
         "Error: the target `fit` needs measurements. Add to the config, for example:\n"
         "data: {lengths: {file: lengths.csv, column: Length, unit: um}}"
     )
-
-
-def refusing_extensions(settings: Config) -> Callable[[Any], list[str]]:
-    """An input function, so that only a run that would fit is refused."""
-
-    def no_files(wildcards: Any) -> list[str]:
-        from mtlength.inference.kinetics import require_papers_cell
-
-        with exiting_on_error():
-            require_papers_cell(settings.targets)
-        return []
-
-    return no_files

@@ -1,13 +1,20 @@
 """How often the fit was right about synthetic data sets."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from statistics import fmean
 
 from scipy.special import betaincinv
 
 from mtflow.cache_files import read_json
+from mtflow.proof import design
 from mtflow.result_files import save_tables
-from mtlength.storage.catalogue import Piece, Rows
+from mtlength.inference.names import CATASTROPHE, MECHANISMS, TUBULIN_LIMIT, in_words
+from mtlength.storage.catalogue import TABLES, Piece, Rows
+from mtlength.storage.columns import column
+
+_FIT_COLUMNS = TABLES["proof_fits"].columns
 
 
 def _rate(outcomes: list[bool]) -> Rows:
@@ -22,25 +29,74 @@ def _rate(outcomes: list[bool]) -> Rows:
     }
 
 
-def tally(trials: list[str]) -> Iterator[Piece]:
-    rows = [row for part in trials for row in read_json(part)]
-    (full_size,) = {row["lengths"] for row in rows if row["parameter"] == "mean_length"}
-    covered, detected = defaultdict(list), defaultdict(list)
+def _covers(truth: float, estimate: float, lower: float, upper: float) -> bool:
+    """No estimate counts as a miss, and a limit that the data do not set as no limit."""
+    return not (math.isnan(estimate) or lower > truth or upper < truth)
+
+
+def _grouped(rows: Iterable[Rows], *keys: str) -> Iterator[tuple[Rows, list[Rows]]]:
+    groups = defaultdict(list)
     for row in rows:
-        yield "proof_fits", row
-        if row["parameter"] == "gamma":
-            detected[row["gamma"], row["lengths"]].append(row["detected"])
-        if row["lengths"] == full_size:
-            # A failed fit counts as a miss, and a limit that the data do not set as no limit.
-            missed = (
-                "lower" not in row or row["lower"] > row["value"] or row["upper"] < row["value"]
-            )
-            covered[row["gamma"], row["parameter"]].append(not missed)
-    for (gamma, parameter), outcomes in covered.items():
-        labels = {"gamma": gamma, "parameter": parameter, "lengths": full_size}
-        yield "coverage", {**labels, **_rate(outcomes)}
-    for (gamma, size), outcomes in detected.items():
-        yield "power", {"gamma": gamma, "lengths": size, **_rate(outcomes)}
+        groups[tuple(row[key] for key in keys)].append(row)
+    return ((dict(zip(keys, values, strict=True)), own) for values, own in groups.items())
+
+
+def _check(labels: Rows, criterion: str, outcomes: list[bool], low: float, high: float) -> Piece:
+    rate = _rate(outcomes)
+    verdict = "holds" if low <= rate["rate"] <= high else "does not hold"
+    return "proof_checks", {**labels, "criterion": criterion, "verdict": verdict, **rate}
+
+
+def _confusion(rows: list[Rows], full_size: int) -> Iterator[Piece]:
+    for labels, own in _grouped(rows, "topic", "case", "truth", "lengths"):
+        withheld = fmean(row["withheld"] for row in own)
+        for name in MECHANISMS:
+            supported = [name in row["supported"] for row in own]
+            sole = fmean(row["supported"] == [name] for row in own)
+            rates = {**_rate(supported), "sole_rate": sole, "withheld_rate": withheld}
+            yield "confusion", {**labels, "mechanism": name, **rates}
+            if name == labels["truth"] and labels["lengths"] == full_size:
+                criterion = f"The truth is supported, in at least {design.LEAST_SUPPORT:.0%}"
+                yield _check(labels, criterion, supported, design.LEAST_SUPPORT, 1)
+
+
+def _intervals(rows: Iterable[Rows]) -> Iterator[Rows]:
+    for row in rows:
+        for name, values in row["intervals"].items():
+            numbers = dict(zip(("value", "estimate", "lower", "upper"), values, strict=True))
+            yield row | numbers | {"parameter": name, "covered": _covers(*values)}
+
+
+def _of_gamma(rows: list[Rows], full_size: int) -> Iterator[Piece]:
+    """The test and intervals that take length-dependent catastrophe for the only mechanism."""
+    fits = [
+        row
+        | {"unit": column(row["parameter"]).unit}
+        | {"detected": row["p_value"] < 0.05 and not row["withheld"]}
+        for row in _intervals(rows)
+        if row["parameter"] == "gamma" or row["lengths"] == full_size
+    ]
+    yield from (("proof_fits", {name: row[name] for name in _FIT_COLUMNS}) for row in fits)
+    for labels, own in _grouped(fits, "gamma", "parameter", "lengths"):
+        if labels["lengths"] == full_size:
+            yield "coverage", labels | _rate([row["covered"] for row in own])
+        if labels["parameter"] == "gamma":
+            yield "power", labels | _rate([row["detected"] for row in own])
+
+
+def tally(trials: list[str], full_size: int, gammas: tuple[float, ...]) -> Iterator[Piece]:
+    rows = [row for part in trials for row in read_json(part)]
+    samples = [row for row in rows if row["topic"] == design.MECHANISMS]
+    yield from _confusion(samples, full_size)
+    papers = [row for row in samples if row["truth"] in (TUBULIN_LIMIT, CATASTROPHE)]
+    yield from _of_gamma([row for row in papers if row["gamma"] in gammas], full_size)
+    others = _intervals(row for row in rows if row["topic"] != design.MECHANISMS)
+    for labels, own in _grouped(others, "topic", "case", "parameter"):
+        what = "the ratio of " * (labels["topic"] == design.CONDITIONS) + in_words(
+            labels["parameter"]
+        )
+        criterion = "The interval covers {}, in {:.0%} to {:.0%}".format(what, *design.COVERAGE)
+        yield _check(labels, criterion, [row["covered"] for row in own], *design.COVERAGE)
 
 
 if __name__ == "__main__":

@@ -1,43 +1,75 @@
-"""Simulate some of the proof's data sets, and fit them as a lab's lengths would be."""
+"""Simulate some of the proof's data sets, and fit each from files, as a lab would."""
 
 import math
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from mtflow.cache_files import read_model, save_json
-from mtlength.inference.diagnostics import judge_lengths
-from mtlength.inference.lengths import fit_lengths
-from mtlength.inference.synthetic import independent_lengths
-from mtlength.model.targets import Targets
-from mtlength.storage.columns import column
+from mtflow.proof import design, experiments
+from mtlength.api import fit
+from mtlength.config.loading import load_config
+from mtlength.model.streams import derived_seed
+
+_EXPERIMENTS = {
+    design.CELLS: experiments.cells,
+    design.DIRECT: experiments.direct,
+    design.TURNOVER: experiments.turnover,
+    design.CONDITIONS: experiments.conditions,
+}
+
+
+def fitted(data_set: experiments.DataSet, known: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    with TemporaryDirectory() as folder:
+        data = {}
+        for key, (rows, settings) in data_set.tables.items():
+            rows.to_csv(file := Path(folder, f"{key}.csv"), index=False, float_format="%.6g")
+            labels = {name: {"column": name} for name in ("cell", "condition") if name in rows}
+            data[key] = {"file": str(file), **settings, **labels}
+        return fit(load_config(known | {"data": data}), progress=False)
+
+
+def outcome(data_set: experiments.DataSet, known: dict[str, Any]) -> dict[str, Any]:
+    """`intervals` holds the truth, the estimate and its limits, by quantity."""
+    tables = fitted(data_set, known)
+    if tables["comparison"].empty:
+        rows = tables["fit"][["parameter", "estimate", "lower", "upper"]]
+    else:
+        rows = tables["comparison"][["quantity", "ratio", "lower", "upper"]]
+    found = {name: values for name, *values in rows.to_numpy().tolist()}
+    statuses = dict(tables["mechanisms"][["mechanism", "status"]].to_numpy().tolist())
+    return {
+        "data_set": data_set.number,
+        "lengths": len(data_set.tables.get("lengths", ((),))[0]),
+        "supported": [name for name, status in statuses.items() if status == "supported"],
+        "withheld": set(statuses.values()) <= {"no verdict"},
+        "p_value": found.get("p_value", [math.nan])[0],
+        "intervals": {
+            name: [truth, *found.get(name, [math.nan] * 3)]
+            for name, truth in data_set.truths.items()
+        },
+    }
 
 
 def trials(
-    calibration: list[str], targets: Targets, data_sets: range, full_size: int, sizes: list[int]
+    calibration: list[str],
+    case: design.Case,
+    known: dict[str, Any],
+    data_sets: range,
+    sizes: list[int],
 ) -> list[dict[str, Any]]:
-    """The verdict on the first few lengths of each data set, and at full size the intervals too."""
-    truth = read_model(*calibration)
-    rows = []
-    for data_set in data_sets:
-        lengths = independent_lengths(truth, max(sizes), data_set)
-        for size in sizes:
-            judgement = judge_lengths(targets, lengths[:size])
-            profile = judgement.profile
-            row = {
-                "gamma": truth.gamma,
-                "data_set": data_set,
-                "lengths": size,
-                "p_value": profile.p_value if profile else math.nan,
-                "detected": judgement.detects_gamma,
-                "withheld": profile is None or bool(judgement.doubts),
-            }
-            values, fit = {"gamma": truth.gamma}, None
-            if size == full_size:
-                values["mean_length"] = targets.mean_length
-                fit = fit_lengths(profile) if profile else None
-            for name, value in values.items():
-                about = {"parameter": name, "value": value, "unit": column(name).unit}
-                rows.append(row | about | (getattr(fit, name)._asdict() if fit else {}))
-    return rows
+    model = read_model(*calibration)
+    label = f"proof of {case.name} from {data_sets.start}"
+    rng = np.random.default_rng(derived_seed(model.protocol.seed, label))
+    if case.topic == design.MECHANISMS:
+        made = experiments.mechanisms(case, model, data_sets, sizes, rng)
+    else:
+        made = _EXPERIMENTS[case.topic](case, model, data_sets, rng)
+    about = {"case": case.words, "topic": case.topic, "truth": case.truth, "gamma": model.gamma}
+    return [about | outcome(data_set, known) for data_set in made]
 
 
 if __name__ == "__main__":

@@ -25,14 +25,14 @@ class Match(NamedTuple):
 
 
 def mesh_for(targets: Targets, cells: int, longest: float = 0.0) -> np.ndarray:
-    run = targets.plus.growth_speed * targets.plus.growth_duration
+    run = targets.run
     finest = min(run, targets.mean_length) / 2
     return graded_mesh(
         finest, max(30 * max(targets.mean_length, run), longest), cells, targets.edge
     )
 
 
-def _model(targets: Targets, gamma: float, log_rates: np.ndarray, free: float = 1.0) -> Model:
+def model_at(targets: Targets, gamma: float, log_rates: np.ndarray, free: float = 1.0) -> Model:
     log_rescue, log_scale = log_rates.tolist()
     # A very large γ would need base catastrophe rates below zero. Past half their measured
     # values they are lowered by moving the characteristic length instead.
@@ -57,9 +57,7 @@ def _clamped_root(function: Callable[[float], float], centre: float) -> float:
     return high if function(high) <= 0 else brentq(function, low, high, xtol=1e-10)
 
 
-def match(
-    targets: Targets, gamma: float, edges: np.ndarray, guess: np.ndarray | None = None
-) -> Match | None:
+def match(targets: Targets, gamma: float, edges: np.ndarray, quick: bool = False) -> Match | None:
     """None if no rates will do. The result does not depend on the amount of tubulin."""
     plus = targets.plus
     balanced = math.log(plus.shrink_speed / (plus.growth_speed * plus.growth_duration))
@@ -69,7 +67,7 @@ def match(
     def solve(log_rates: np.ndarray) -> Match:
         log_rates = np.clip(log_rates, centre - _LOG_RANGE, centre + _LOG_RANGE)
         if (key := tuple(log_rates)) not in solved:
-            transport = Transport(_model(targets, gamma, log_rates), edges)
+            transport = Transport(model_at(targets, gamma, log_rates), edges, quick)
             solved[key] = Match(log_rates, transport, transport.stationary(targets.growth_factor))
         return solved[key]
 
@@ -87,7 +85,7 @@ def match(
         return np.array([log_rescue, log_scale])
 
     # Newton's method is quick, and bracketing is sure. Shifted, as MINPACK scales steps by |x|.
-    start = centre - (0.3, 0) if guess is None else guess
+    start = centre - (0.3, 0)
     found = root(lambda x: errors(x - 1 + start), np.ones(2), options={"xtol": 1e-8, "maxfev": 30})
     log_rates = found.x - 1 + start
     if not np.abs(errors(log_rates)).max() < 1e-6:
@@ -95,9 +93,9 @@ def match(
     return solve(log_rates) if np.abs(errors(log_rates)).max() < 1e-6 else None
 
 
-def attempt(targets: Targets, gamma: float, cells: int) -> Model | None:
+def attempt(targets: Targets, gamma: float, cells: int, quick: bool = False) -> Model | None:
     """The calibrated model, or None if the targets are out of reach."""
-    found = match(targets, gamma, mesh_for(targets, cells))
+    found = match(targets, gamma, mesh_for(targets, cells), quick)
     return found and _with_tubulin(targets, gamma, found)
 
 
@@ -111,7 +109,7 @@ def _with_tubulin(targets: Targets, gamma: float, found: Match) -> Model | None:
     if free <= 0:
         return None
     # Rounded, so that the solver's last digits, which vary by machine, pick no random streams.
-    model = _model(targets, gamma, found.log_rates.round(6), float(f"{free:.6g}"))
+    model = model_at(targets, gamma, found.log_rates.round(6), float(f"{free:.6g}"))
     if targets.finds_nucleation_rate:
         rate = TRIAL_NUCLEATION_RATE / found.distribution.number
         return model.replace(nucleation_rate=float(f"{rate:.6g}"))

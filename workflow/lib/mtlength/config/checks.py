@@ -27,6 +27,8 @@ def check_config(config: Config) -> None:
     _check_grid(config)
     with _naming_keys():
         model = config.uncalibrated_model.replace(gamma=config.grid.gamma[0])
+        if config.data.tables() and model.extensions:  # a fit picks its own engine
+            model = model.replace(engine="event")
         check_engine(model, bool(config.interventions))
     if not config.data.tables():  # data may replace the very values that a calibration refuses
         check_calibration(config)
@@ -40,6 +42,8 @@ def check_config(config: Config) -> None:
 
 
 def check_calibration(config: Config) -> None:
+    with _naming_keys():
+        check_engine(config.uncalibrated_model, bool(config.interventions))
     method = method_named(config.calibration.method)
     for gamma in config.grid.gamma:
         try:

@@ -13,6 +13,7 @@ DESCRIBING = (
     "cell.total_tubulin",
     "cell.tubulin_recycle_time",
     "cell.min_catastrophe_rate",
+    "cell.catastrophe_steps",
 )
 
 

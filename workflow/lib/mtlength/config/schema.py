@@ -161,6 +161,7 @@ class Fit(Section):
     typed: Annotated[
         tuple[Annotated[str, AfterValidator(_describing)], ...], BeforeValidator(as_list)
     ] = ()
+    control: Name | None = None
 
 
 SampleSize = Annotated[Count, Field(ge=10, le=100_000)]
@@ -168,8 +169,8 @@ SampleSize = Annotated[Count, Field(ge=10, le=100_000)]
 
 class Proof(Section):
     data_sets: Annotated[Count, Field(le=5000)] = 200
-    lengths: SampleSize = 500
-    power_lengths: Annotated[tuple[SampleSize, ...], *AS_SET] = (10, 20, 50, 100)
+    lengths: SampleSize = 300
+    power_lengths: Annotated[tuple[SampleSize, ...], *AS_SET] = (20, 50, 100)
 
 
 def _folder(name: str) -> str:

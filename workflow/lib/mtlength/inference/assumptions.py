@@ -16,18 +16,18 @@ from mtlength.text import listed
 
 
 def assumptions(
-    targets: Targets, estimates: list[Estimate], defaults: Collection[str], has_lengths: bool
+    targets: Targets, estimates: list[Estimate], defaults: Collection[str], is_fitted: bool
 ) -> Iterator[tuple[str, str]]:
     measured = {row.quantity for row in usable(estimates)}
     values = {}
     for name in KINETICS:
         if name not in measured and (value := kinetic_value(targets, name)):
             values[config_key(name)] = f"{value:g} {'min' if 'duration' in name else 'µm/min'}"
-    if not has_lengths:
+    if not is_fitted:
         values["measured.mean_length"] = f"{targets.mean_length:g} µm"
     values["cell.microtubules"] = str(targets.microtubules)
     values["cell.total_tubulin"] = f"{targets.total_tubulin:g} µm"
-    resting = "The verdict and predictions" if has_lengths else "The predictions, but no estimate,"
+    resting = "The fit and predictions" if is_fitted else "The predictions, but no estimate,"
     if flys := [f"{key} ({value})" for key, value in values.items() if key in defaults]:
         advice = "Type your own in the config"
         if any(key.startswith("measured.minus") for key in flys):
@@ -46,4 +46,4 @@ def assumptions(
         FLOOR: f"{targets.min_catastrophe_rate:.3g} /min",
     }
     if assumed := [f"{key} ({value})" for key, value in guesses.items() if key in defaults]:
-        yield "Assumed", f"The {'fit and the ' * has_lengths}predictions assume {listed(assumed)}."
+        yield "Assumed", f"The {'fit and the ' * is_fitted}predictions assume {listed(assumed)}."

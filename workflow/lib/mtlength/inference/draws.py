@@ -7,56 +7,80 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
+from mtlength.inference.gamma import GammaFit
 from mtlength.inference.kinetics import KINETICS, kinetic_value, with_measured
 from mtlength.inference.lengths import LengthFit
+from mtlength.inference.profile import Z_95, Interval
 from mtlength.model.targets import Targets
 
-_SCORES = np.linspace(-3, 3, 13)
+Draws = dict[str, np.ndarray]  # by parameter: the best value, and then those drawn
 
 
-def draw_parameters(
-    targets: Targets,
-    kinetic_errors: dict[str, float],
-    fit: LengthFit | None,
-    gamma: float,
-    count: int,
-    seed: int,
-) -> list[dict[str, float | None]]:
-    """The best values, then `count` draws. Without a fit, γ and the mean length stay as given."""
-    rng = np.random.default_rng(seed)
+class Sampler:
+    def __init__(self, targets: Targets, errors: dict[str, float], count: int, seed: int) -> None:
+        """`errors` are those of the speeds and durations."""
+        self._rng, self._count, self._targets = np.random.default_rng(seed), count, targets
+        self._is_exact = not errors
+        self._kinetic_scores = {name: self._scores() for name in KINETICS}
+        self._kinetics = {
+            name: value * np.exp(scores * errors.get(name, 0) / value)
+            for name, scores in self._kinetic_scores.items()
+            if (value := kinetic_value(targets, name)) is not None
+        }
 
-    def scores() -> np.ndarray:
+    def _scores(self) -> np.ndarray:
         """Normal scores at evenly spaced quantiles, which steadies the bands' edges."""
-        return np.append(0.0, rng.permutation(ndtri((np.arange(count) + 0.5) / count)))
+        scores = ndtri((np.arange(self._count) + 0.5) / self._count)
+        return np.append(0.0, self._rng.permutation(scores))
 
-    gammas, means = np.full(count + 1, gamma), np.full(count + 1, targets.mean_length)
-    if fit:
-        # Along the profile, the signed root of the likelihood ratio is close to normal.
-        profile = fit.profile
-        strengths = np.array([profile.strength_at(z) if z else profile.best for z in _SCORES])
-        reached = np.isfinite(strengths)
-        log_means = [profile.log_mean_at(strength) for strength in strengths[reached]]
-        along = scores()
-        gammas = np.array(
-            [profile.gamma(x) for x in np.interp(along, _SCORES[reached], strengths[reached])]
+    def _with(self, targets: Targets, **values: np.ndarray | float) -> Draws:
+        given = {
+            "gamma": 0.0,
+            "severing_rate": targets.severing_rate,
+            "max_length": targets.max_length or math.nan,
+            "catastrophe_steps": targets.catastrophe_steps,
+        }
+        columns = {**given, **self._kinetics, **values}
+        return {name: np.broadcast_to(each, self._count + 1) for name, each in columns.items()}
+
+    def of_fit(self, fit: LengthFit, gamma: GammaFit | None) -> Draws:
+        """Along the profile, the signed root of the likelihood ratio is close to normal."""
+        profile, name = fit.profile, fit.rival.parameter
+        path = gamma if gamma and name == "gamma" else profile
+        strengths = np.interp(self._scores(), path.distances, path.strengths)
+        strengths[0] = profile.best
+        means = np.exp(np.interp(strengths, profile.strengths, profile.ridge_log_means))
+        means *= np.exp(self._scores() * profile.log_mean_error * fit.mean_critical / Z_95)
+        values = fit.rival.value(strengths, means)
+        if isinstance(path, GammaFit):
+            for quantity, shift in path.shifts.items():
+                values = values * np.exp(self._kinetic_scores[quantity] * shift)
+        own = {} if name in ("", "field") else {name: np.where(values < math.inf, values, math.nan)}
+        return self._with(fit.rival.targets, mean_length=means, **own)
+
+    def of_intervals(self, gamma: Interval, mean: Interval) -> Draws:
+        """Each is exact if it has no limits."""
+        gamma_error = np.nan_to_num((gamma.upper - gamma.lower) / (2 * Z_95))
+        margins = np.abs(np.log(np.array(mean[1:]) / mean.estimate))
+        mean_error = (
+            margins[np.isfinite(margins)].mean() / Z_95 if np.isfinite(margins).any() else 0
         )
-        centres = np.interp(along, _SCORES[reached], log_means)
-        means = np.exp(centres + scores() * profile.log_mean_error())
-
-    columns: dict[str, np.ndarray] = {}
-    for quantity in KINETICS:
-        if (value := kinetic_value(targets, quantity)) is not None:
-            own = scores()
-            columns[quantity] = value * np.exp(own * kinetic_errors.get(quantity, 0) / value)
-            shift = fit.gamma_shifts.get(quantity, 0) if fit else 0
-            gammas = gammas * np.exp(own * (shift if math.isfinite(shift) else 0))
-    columns |= {"gamma": gammas, "mean_length": means}
-    uncertain = count if fit or kinetic_errors else 0
-    return [
-        {name: values[draw] for name, values in columns.items()} for draw in range(uncertain + 1)
-    ]
+        draws = self._with(
+            self._targets,
+            gamma=np.maximum(gamma.estimate + self._scores() * gamma_error, 0),
+            mean_length=mean.estimate * np.exp(self._scores() * mean_error),
+        )
+        is_exact = self._is_exact and not (gamma_error or mean_error)
+        return {name: values[:1] for name, values in draws.items()} if is_exact else draws
 
 
 def targets_of(typed: Targets, draw: dict[str, float], defaults: Collection[str]) -> Targets:
     kinetics = {name: draw[name] for name in KINETICS if math.isfinite(draw[name])}
-    return replace(with_measured(typed, kinetics, defaults), mean_length=draw["mean_length"])
+    return replace(
+        with_measured(typed, kinetics, defaults),
+        mean_length=draw["mean_length"],
+        at_zero_length="remove" if draw["severing_rate"] else typed.at_zero_length,
+        severing_rate=draw["severing_rate"],
+        max_length=draw["max_length"] if math.isfinite(draw["max_length"]) else None,
+        catastrophe_steps=int(draw["catastrophe_steps"]),
+    )

@@ -1,64 +1,83 @@
-"""From a lab's tables to estimates, a fit and a verdict for each condition."""
+"""From a lab's tables to estimates, fitted mechanisms and a comparison of its conditions."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+import numpy as np
+from tqdm import tqdm
 
 from mtlength.errors import InputError
-from mtlength.inference import verdict
-from mtlength.inference.diagnostics import Judgement, judge_lengths
-from mtlength.inference.draws import draw_parameters
-from mtlength.inference.kinetics import measured_targets, usable
-from mtlength.inference.lengths import LengthFit, fit_lengths, gamma_without_sharing, worth_of
-from mtlength.measurements.estimates import estimate
+from mtlength.inference.comparison import compare, control_of
+from mtlength.inference.direct import DirectTest, direct_test
+from mtlength.inference.draws import Draws, Sampler
+from mtlength.inference.kinetics import kinetic_errors, measured_targets
+from mtlength.inference.mechanisms import Judgement, Status, judge_lengths, with_direct_test
+from mtlength.inference.names import CATASTROPHE
+from mtlength.inference.profile import Interval
+from mtlength.inference.results import Fit, Study
+from mtlength.inference.turnover import TurnoverFit, fit_turnover
+from mtlength.measurements.estimates import IMPLAUSIBLE, estimate
 from mtlength.measurements.intervals import Estimate
 from mtlength.measurements.observations import by_condition, read_data
-from mtlength.measurements.samples import LENGTHS, Observations, Reading
+from mtlength.measurements.samples import CURVES, LENGTHS, Observations, Reading
 from mtlength.measurements.sources import Data
 from mtlength.model.streams import derived_seed
 from mtlength.model.targets import Targets
 
-
-@dataclass(frozen=True)
-class Fit:
-    """Of one condition."""
-
-    observations: Observations
-    estimates: list[Estimate]
-    targets: Targets  # the typed ones, with the estimates put in
-    defaults: Collection[str]  # the config's keys that the user never gave
-    judgement: Judgement
-    lengths: LengthFit | None
-    gamma_large_cell: float | None
-    findings: list[tuple[str, str]]
-    draws: dict[float, list[dict[str, float | None]]]  # parameter sets for each γ to predict at
+_PAST_THE_EDGE = 1.03  # a length may pass it by this factor, as an error of measurement
 
 
 def fit_measurements(
     typed: Targets,
     defaults: Collection[str],
     data: Data,
+    control: str | None,
     assumed_gammas: tuple[float, ...],
     draws: int,
     seed: int,
-) -> tuple[Reading, list[Fit]]:
+    progress: bool | None = None,
+) -> Study:
     if not data.tables():
         raise InputError("There is nothing to fit. Name your tables in the config's data section.")
     reading = read_data(data)
-    return reading, [
-        _fit(*each, defaults, assumed_gammas, draws, seed)
-        for each in measure_conditions(typed, defaults, reading)
-    ]
+    measured = measure_conditions(typed, defaults, reading, control)
+    hidden, fits = None if progress is None else not progress, []
+    shape = "{desc}{percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(total=len(measured), delay=not progress, disable=hidden, bar_format=shape) as bar:
+        for done, each in enumerate(measured):
+
+            def report(share: float, done: int = done) -> None:
+                bar.set_description(f"Fitting {done + 1} of {len(measured)}", refresh=False)
+                bar.update(done + share - bar.n)
+
+            fits.append(_fit(*each, defaults, assumed_gammas, draws, seed, report))
+    found = {fit.observations.condition: fit.quantities() for fit in fits}
+    control = control_of(list(found), control)
+    quantities = {control: found[control]} | found
+    return Study(reading, fits, quantities, list(compare(quantities, control)))
 
 
 def measure_conditions(
-    typed: Targets, defaults: Collection[str], reading: Reading
+    typed: Targets, defaults: Collection[str], reading: Reading, control: str | None
 ) -> list[tuple[Observations, list[Estimate], Targets]]:
     """The quick part of a fit, which meets all that it would refuse."""
-    measured = []
-    for observations in by_condition(reading):
+    measured, conditions = [], by_condition(reading)
+    control_of([each.condition for each in conditions], control)
+    for observations in conditions:
+        _check_edge(observations, typed.edge)
         estimates = estimate(observations)
         measured.append((observations, estimates, measured_targets(typed, estimates, defaults)))
     return measured
+
+
+def _check_edge(observations: Observations, edge: float) -> None:
+    sample = observations.samples.get(LENGTHS)
+    if sample and (over := sample.rows["value"] > _PAST_THE_EDGE * edge).any():
+        raise InputError(
+            f"cell.max_length is {edge:g} µm, but {over.sum():,} of {sample.source} are longer, up "
+            f"to {sample.rows['value'].max():.4g} µm. Check them and their unit, or raise it. If "
+            "cells differ in size, leave it out and give `cell`."
+        )
 
 
 def _fit(
@@ -69,26 +88,52 @@ def _fit(
     assumed_gammas: tuple[float, ...],
     draws: int,
     seed: int,
+    report: Callable[[float], None],
 ) -> Fit:
-    errors = {
-        row.quantity: row.standard_error for row in usable(estimates) if row.standard_error > 0
-    }
-    judgement = Judgement(None, 0.0, [])
-    fit, large_cell, scenarios = None, None, assumed_gammas
-    if sample := observations.samples.get(LENGTHS):
-        lengths = sample.rows["value"].to_numpy()
-        judgement = judge_lengths(targets, lengths, sample.limit or 0.0, worth_of(sample.rows))
-        scenarios = ()  # lengths that cannot be fitted contradict the typed mean
-        if judgement.profile:
-            fit = fit_lengths(judgement.profile, errors)
-            large_cell = gamma_without_sharing(targets, lengths, judgement.detection_limit)
-            scenarios = (fit.gamma.estimate,)
+    samples, errors = observations.samples, kinetic_errors(estimates)
+    doubts = [row.flag for row in estimates if IMPLAUSIBLE in row.flag]
+    doubts += [each.doubt for name, each in samples.items() if each.doubt and name != LENGTHS]
+    doubt = f"The measured growth is in doubt: {doubts[0]}." if doubts else ""
 
-    findings = list(verdict.findings(observations, estimates, targets, defaults, fit, judgement))
-    drawn = {
-        gamma: draw_parameters(targets, errors, fit, gamma, draws, derived_seed(seed, "draws"))
-        for gamma in scenarios
-    }
-    return Fit(
-        observations, estimates, targets, defaults, judgement, fit, large_cell, findings, drawn
+    judgement = direct = turnover = None
+    growth = samples.get("growth_duration_plus")
+    if growth and "start_length" in growth.rows:
+        direct = direct_test(growth, targets)
+    if LENGTHS in samples:
+        judgement = judge_lengths(targets, samples[LENGTHS], errors, lambda x: report(0.7 * x))
+    if judgement and (doubt or samples[LENGTHS].doubt):
+        judgement = judgement.withheld()
+    elif judgement and isinstance(direct, DirectTest):
+        judgement = with_direct_test(judgement, direct)
+    if CURVES in samples:
+        turnover = fit_turnover(targets, samples[CURVES], errors)
+    report(1)
+
+    fit = Fit(observations, estimates, targets, defaults, doubt, judgement, direct, turnover, [])
+    sampler = Sampler(targets, errors, draws, derived_seed(seed, "draws"))
+    if LENGTHS in samples:  # if they cannot be fitted, they contradict any other mean
+        return replace(fit, draws=_fitted_draws(judgement, sampler) if judgement else [])
+    return replace(fit, draws=_draws_without_lengths(fit, assumed_gammas, sampler))
+
+
+def _fitted_draws(judgement: Judgement, sampler: Sampler) -> list[tuple[str, Draws]]:
+    """With no verdict, for γ at face value."""
+    names = judgement.those(Status.SUPPORTED) or [CATASTROPHE] * bool(judgement.gamma)
+    return [(name, sampler.of_fit(judgement.fits[name], judgement.gamma)) for name in names]
+
+
+def _draws_without_lengths(
+    fit: Fit, assumed_gammas: tuple[float, ...], sampler: Sampler
+) -> list[tuple[str, Draws]]:
+    is_direct = isinstance(fit.direct, DirectTest)
+    gammas = (
+        [fit.direct.gamma] if isinstance(fit.direct, DirectTest) else map(Interval, assumed_gammas)
     )
+    found = []
+    for gamma in gammas:
+        mean = Interval(fit.targets.mean_length)
+        if isinstance(turnover := fit.turnover, TurnoverFit):
+            at_gamma = np.interp(gamma.estimate, turnover.gammas, turnover.means)
+            mean = Interval(*np.multiply(turnover.mean_length, at_gamma / turnover.mean_length[0]))
+        found.append((CATASTROPHE * is_direct, sampler.of_intervals(gamma, mean)))
+    return found

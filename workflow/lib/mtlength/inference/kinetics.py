@@ -1,16 +1,21 @@
 """Speeds and durations estimated from a lab's tables, in place of the typed ones."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from mtlength.errors import InputError
+from mtlength.inference.profile import Z_95
+from mtlength.measurements.durations import NOT_EXPONENTIAL, TOO_ALIKE
 from mtlength.measurements.intervals import Estimate
+from mtlength.model.parameters import MAX_CATASTROPHE_STEPS
 from mtlength.model.targets import PAPER_GROWTH_FACTOR, MeasuredEnd, Targets
 
 KINETICS = tuple(f"{name}_{side}" for side in ("plus", "minus") for name in MeasuredEnd._fields)
 MAX_SPEED, FLOOR = "measured.plus.max_growth_speed", "cell.min_catastrophe_rate"
+STEPS, SHAPE = "cell.catastrophe_steps", "growth_duration_shape_plus"
 _PAPER_FLOOR_SHARE = 0.2  # of the lower of the two ends' catastrophe rates
+_NUDGE = 0.8
 
 
 def config_key(quantity: str) -> str:
@@ -20,6 +25,27 @@ def config_key(quantity: str) -> str:
 
 def usable(estimates: list[Estimate]) -> list[Estimate]:
     return [row for row in estimates if row.quantity in KINETICS and math.isfinite(row.estimate)]
+
+
+def kinetic_errors(estimates: list[Estimate]) -> dict[str, float]:
+    """Standard errors, widened where few values or cells make an interval wider than normal."""
+    errors = {
+        row.quantity: min(
+            max(row.standard_error, (row.upper - row.lower) / (2 * Z_95)), row.estimate
+        )
+        for row in usable(estimates)
+    }
+    return {quantity: error for quantity, error in errors.items() if error > 0}
+
+
+def measured_steps(estimates: list[Estimate], defaults: Collection[str]) -> int | None:
+    """The steps to a catastrophe, if plus-end durations are more regular than exponential."""
+    for row in estimates:
+        if row.quantity == SHAPE and NOT_EXPONENTIAL in row.flag and STEPS in defaults:
+            if row.estimate > 1:
+                return min(round(row.estimate), MAX_CATASTROPHE_STEPS)
+            return MAX_CATASTROPHE_STEPS if TOO_ALIKE in row.flag else None
+    return None
 
 
 def kinetic_value(targets: Targets, quantity: str) -> float | None:
@@ -41,12 +67,16 @@ def with_kinetics(targets: Targets, values: dict[str, float]) -> Targets:
     return replace(targets, growth_factor=targets.plus.growth_speed / fastest)
 
 
-def require_papers_cell(targets: Targets) -> None:
-    if targets.extensions:
-        raise InputError(
-            f"The fit is of the paper's model, which has no {' or '.join(targets.extensions)}. "
-            "Fit with a config that leaves it out, then put the estimates under `measured` here."
-        )
+def nudged_kinetics(
+    targets: Targets, errors: dict[str, float]
+) -> Iterator[tuple[str, Targets, float]]:
+    """Each quantity lowered, and the factor from the effect of that to a standard error's."""
+    for quantity, error in errors.items():
+        value = kinetic_value(targets, quantity)
+        assert value is not None
+        # Downward keeps speeds under their maximum, and lengths within reach.
+        nudged = with_kinetics(targets, {quantity: _NUDGE * value})
+        yield quantity, nudged, error / value / math.log(_NUDGE)
 
 
 def with_measured(typed: Targets, values: dict[str, float], defaults: Collection[str]) -> Targets:
@@ -68,7 +98,6 @@ def measured_targets(
     typed: Targets, estimates: list[Estimate], defaults: Collection[str]
 ) -> Targets:
     """The typed targets with every usable estimate put in. Refuses what cannot be combined."""
-    require_papers_cell(typed)
     values = {row.quantity: row.estimate for row in usable(estimates)}
     targets = with_measured(typed, values, defaults)
     if targets.growth_factor >= 0.999:
@@ -82,4 +111,5 @@ def measured_targets(
             f"The data give a mean growth duration of {longest:.3g} min, which needs {FLOOR} "
             f"below {1 / longest:.3g} /min. Check the unit, or lower it, or leave it out."
         )
-    return targets
+    steps = measured_steps(estimates, defaults)
+    return replace(targets, catastrophe_steps=steps) if steps else targets

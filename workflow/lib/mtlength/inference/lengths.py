@@ -1,96 +1,93 @@
-"""γ and the mean length, with intervals, from measured lengths."""
+"""One explanation fitted to measured lengths."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
-import pandas as pd
+from scipy.special import stdtrit
 
-from mtlength.inference.kinetics import kinetic_value, with_kinetics
-from mtlength.inference.likelihood import LengthLikelihood
-from mtlength.inference.profile import Z_95, Profile
-from mtlength.measurements.intervals import has_cells, ratio_of_sums
-from mtlength.model.targets import Targets
+from mtlength.inference.likelihood import TOLERATED_MISS, Lengths, Likelihood
+from mtlength.inference.profile import Z_95, Interval, Profile
+from mtlength.inference.rivals import Edge, Rival
 
-FEWEST_LENGTHS = 10
-SIGNIFICANCE = 0.05
+# Past the longest of a sample, the log-likelihood of an edge falls as an exponential variable does.
+_EDGE_CRITICAL = math.sqrt(-2 * math.log(0.05))
 
 
-class Interval(NamedTuple):
-    """A limit that the data do not set is NaN."""
-
-    estimate: float
-    lower: float
-    upper: float
-
-
-@dataclass(frozen=True)
 class LengthFit:
-    gamma: Interval
-    mean_length: Interval
-    p_value: float  # of γ = 0
-    # The change in log γ when each kinetic quantity rises by its standard error.
-    gamma_shifts: dict[str, float]
-    profile: Profile
+    def __init__(self, lengths: Lengths, rival: Rival, shares_pool: bool = True) -> None:
+        self.lengths, self.rival = lengths, rival
+        self.likelihood = Likelihood(lengths, rival, shares_pool)
+        observed = math.log(rival.targets.mean_length)
+        centre = observed - 0.6 * rival.sampling.crossing
+        margin = min(4 / math.sqrt(len(lengths.values)) + 0.2 * lengths.cells_differ, 0.6)
+        self.profile = Profile(
+            self.likelihood,
+            rival.strongest,
+            (centre - margin, centre + margin),
+            (observed - 3, observed + 2),
+        )
+        self.point = np.array([self.profile.best]), np.array([self.profile.mean])
 
+    @property
+    def score(self) -> float:
+        """The log-likelihood, less one for any second parameter, as in Akaike's criterion."""
+        return self.profile.peak - bool(self.rival.parameter)
 
-def profile_of(
-    targets: Targets, lengths: np.ndarray, detection_limit: float = 0, worth: float = 1
-) -> Profile:
-    return Profile(LengthLikelihood(targets, lengths, detection_limit, worth))
+    @cached_property
+    def is_in_reach(self) -> bool:
+        """Whether the measured growth can give the fitted mean length."""
+        return self.rival.miss(*self.point).item() < 3 * TOLERATED_MISS
 
+    @property
+    def mean_critical(self) -> float:
+        """With cells, the root of the likelihood ratio at the limits of a t interval."""
+        if (cells := self.lengths.cell_count) == 1:
+            return Z_95
+        return math.sqrt(cells * math.log1p(stdtrit(cells - 1, 0.975) ** 2 / (cells - 1)))
 
-def worth_of(rows: pd.DataFrame) -> float:
-    """What a length is worth beside an independent one, given how alike those of a cell are.
+    @cached_property
+    def mean_length(self) -> Interval:
+        """Over all microtubules, seen or not."""
+        return self.profile.mean_interval(self.mean_critical)
 
-    It is the lesser of what the mean and the spread allow, since γ rests on the spread.
-    """
-    if not has_cells(rows) or rows["value"].nunique() < 3:
-        return 1.0
-    relative = rows["value"] / rows["value"].mean() - 1
-    ones, effects = pd.Series(1.0, rows.index), [1.0]
-    for influence in (relative, relative**2 - 2 * relative.var() * relative):
-        between = ratio_of_sums(influence, ones, rows)
-        effects.append((between.critical * between.error / (Z_95 * influence.sem())) ** 2)
-    return 1 / max(effects)
+    @cached_property
+    def parameter(self) -> Interval:
+        critical = _EDGE_CRITICAL if type(self.rival) is Edge else Z_95
+        rim = self.rival.value(*self.profile.outline(critical))
+        values = np.array([self.rival.value(*self.point).item(), rim.min(), rim.max()])
+        return Interval(*np.where(np.isfinite(values), values, math.nan).tolist())
 
+    @cached_property
+    def spread(self) -> float:
+        """The SD between cells' own mean lengths, over their mean."""
+        return math.sqrt(
+            math.expm1(self.likelihood.spread(self.profile.best, self.profile.mean) ** 2)
+        )
 
-def fit_lengths(profile: Profile, kinetic_errors: dict[str, float] | None = None) -> LengthFit:
-    """`kinetic_errors`, standard errors of the speeds and durations, widen γ's interval."""
-    likelihood = profile.likelihood
-    gamma, mean = profile.gamma(profile.best), math.exp(profile.log_mean_at(profile.best))
-    lower, upper = profile.gamma_limits()
+    @cached_property
+    def _shares(self) -> np.ndarray:
+        return self.likelihood.shares_by_group(self.profile.best, self.profile.mean)
 
-    def scale_of(profile: Profile) -> float:
-        """A measure of γ that is never zero, so that its relative change is defined."""
-        return profile.gamma(profile.strength_at(1.0))
+    @property
+    def density(self) -> np.ndarray:
+        """Of the lengths measured, in each of their bins."""
+        sizes = self.lengths.counts.sum(axis=1)
+        return sizes @ self._shares / sizes.sum() / np.diff(self.lengths.edges)
 
-    shifts = {}
-    for quantity, error in (kinetic_errors or {}).items():
-        value = kinetic_value(likelihood.targets, quantity)
-        assert value is not None
-        # A tenth downward keeps speeds under their maximum, and lengths within reach.
-        nudged = with_kinetics(likelihood.targets, {quantity: 0.9 * value})
-        moved = profile_of(nudged, likelihood.lengths, likelihood.detection_limit, likelihood.worth)
-        ratio = scale_of(moved) / scale_of(profile)
-        shifts[quantity] = math.log(ratio) / math.log(0.9) * error / value
-    # γ scales with the kinetics, while whether it is zero does not depend on them.
-    spread = Z_95 * math.hypot(*np.nan_to_num(list(shifts.values())))
-    if spread > 0:
-        upper = gamma + math.hypot(upper - gamma, (gamma + upper) / 2 * math.expm1(spread))
-        lower = gamma * math.exp(-math.hypot(math.log(gamma / lower), spread)) if lower else 0.0
+    def longer(self, values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+        """The share of its group that should be longer than each value."""
+        edges = self.lengths.edges
+        beyond = np.log(np.cumsum(self._shares[:, ::-1], axis=1)[:, ::-1])
+        place = np.interp(values, edges[:-1], np.arange(len(edges) - 1))
+        left = np.minimum(place.astype(int), len(edges) - 3)
+        below, above = beyond[groups, left], beyond[groups, left + 1]
+        # Straight within a bin, and not in the logarithm, since an edge may end it.
+        return np.exp(below) + (place - left) * (np.exp(above) - np.exp(below))
 
-    return LengthFit(
-        gamma=Interval(gamma, lower, upper),
-        mean_length=Interval(mean, *profile.mean_limits()),
-        p_value=profile.p_value,
-        gamma_shifts=shifts,
-        profile=profile,
-    )
-
-
-def gamma_without_sharing(targets: Targets, lengths: np.ndarray, detection_limit: float) -> float:
-    """The estimate if the cell is so large that no microtubule affects the pool."""
-    profile = profile_of(replace(targets, microtubules=10**9), lengths, detection_limit)
-    return profile.gamma(profile.best)
+    def variation(self, row: int) -> float:
+        """SD over mean of one cell's lengths past the detection limit, at a row of the profile."""
+        at = self.profile.strengths[[row]], np.exp(self.profile.ridge_log_means[[row]])
+        (shares,) = np.exp(self.likelihood.log_shares(*at))
+        excess = self.lengths.centres - self.lengths.detection_limit
+        return math.sqrt(max(shares @ excess**2 / (shares @ excess) ** 2 - 1, 1e-12))

@@ -1,116 +1,184 @@
-"""The likelihood of measured lengths under the stationary distribution."""
+"""The likelihood of measured lengths under one explanation."""
 
 import math
-from dataclasses import replace
-from functools import cache
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.special import fdtrc
 
-from mtlength.calibration import limit
-from mtlength.model.targets import Targets
+from mtlength.inference.rivals import Rival
 
-_CELLS = 128
-_DENSITY_FLOOR = 1e-12  # over the mean length; below it the solver's tail is rounding noise
+_BINS, _BINS_BEYOND = 72, 16
+TOLERATED_MISS = 0.05  # the measured growth may be wrong by about this, at the model's limits
+_SPREADS, _WIDEST_SPREAD = 14, 1.2  # in the log of a cell's mean length
 
 
-def finite_cell_tilt(targets: Targets, found: limit.Match) -> np.ndarray:
-    """The factor by which sharing one pool among N reshapes the N → ∞ distribution.
+def _variance_ratio(values: np.ndarray, cells: np.ndarray) -> tuple[float, float]:
+    """Fisher's F between cells, and its p-value."""
+    counts = np.bincount(cells)
+    between, within = len(counts) - 1, len(values) - len(counts)
+    means = np.bincount(cells, values) / counts
+    scatter = np.sum((values - means[cells]) ** 2)
+    if not (between and within):
+        return 0.0, 1.0
+    ratio = counts @ (means - values.mean()) ** 2 / between / max(scatter / within, 1e-300)
+    return ratio, fdtrc(between, within, ratio)
 
-    A long microtubule leaves less tubulin for its own growth, which narrows the distribution
-    just as a small γ would. To first order in 1/N the factor is exp(−(L − mean)²/2V), where
-    V/σ² is the tubulin that the rest of the cell gives up for each µm that this one gains.
+
+@dataclass(frozen=True)
+class Lengths:
+    """A sample, in fine bins. `cells` numbers each length's cell from 0."""
+
+    values: np.ndarray
+    cells: np.ndarray
+    detection_limit: float = 0.0
+
+    @property
+    def cell_count(self) -> int:
+        return int(self.cells.max()) + 1
+
+    @cached_property
+    def cell_means(self) -> np.ndarray:
+        return np.bincount(self.cells, self.values) / np.bincount(self.cells)
+
+    @cached_property
+    def cells_differ(self) -> bool:
+        """Whether their means vary more than sampling alone would have them."""
+        return _variance_ratio(self.values, self.cells)[0] > 1
+
+    @cached_property
+    def worth(self) -> float:
+        """Of a length: under 1 if cells clearly differ in shape too, as when rows repeat."""
+        relative = self.values / self.cell_means[self.cells] - 1
+        ratio, p_value = _variance_ratio(relative**2 - 2 * relative.var() * relative, self.cells)
+        return 1 / min(ratio, len(relative) / self.cell_count) if p_value < 0.001 else 1.0
+
+    @cached_property
+    def edges(self) -> np.ndarray:
+        """One is at the longest length, which an edge or a field cannot be under."""
+        finest, shortest = np.median(self.values) / 2, self.detection_limit
+        longest = max(self.values.max(), 1.001 * shortest)
+        seen = np.geomspace(shortest + finest, longest + finest, _BINS + 1) - finest
+        return np.append(seen, longest * np.exp(3 * np.linspace(0, 1, _BINS_BEYOND + 1)[1:] ** 2))
+
+    @cached_property
+    def centres(self) -> np.ndarray:
+        return (self.edges[1:] + self.edges[:-1]) / 2
+
+    @cached_property
+    def groups(self) -> np.ndarray:
+        """The cells if they differ; else all lengths are one group."""
+        return self.cells * self.cells_differ
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """By group and bin."""
+        bins = np.clip(np.searchsorted(self.edges, self.values) - 1, 0, _BINS - 1)
+        counts = np.zeros((self.groups.max() + 1, len(self.centres)))
+        np.add.at(counts, (self.groups, bins), self.worth)
+        return counts
+
+
+class Likelihood:
+    """A function of a rival's strength and the mean length, with the rates recalibrated for each.
+
+    Speeds and growth durations stay as measured. Lengths are conditioned on being detectable.
     """
-    _, transport, distribution = found
-    factor, nudge = targets.growth_factor, 1e-4
-    mean, slower = distribution.mean_length, transport.stationary(factor - nudge)
-    uptake = factor * distribution.demand
-    slower_uptake = (factor - nudge) * slower.demand
-    recycling = targets.microtubules * targets.tubulin_recycle_time
-    free = max(targets.total_tubulin - targets.microtubules * mean - recycling * uptake, 0)
-    pools_change = free / (factor * (1 - factor)) * nudge + recycling * (uptake - slower_uptake)
-    own_change = mean - slower.mean_length
-    buffering = max(targets.microtubules - 1 + pools_change / own_change, 1)
 
-    probabilities = np.maximum(distribution.occupancy.sum(axis=1), 0)
-    deviations = transport.lengths - mean
-    deviations /= math.sqrt(probabilities @ deviations**2)
-    # The rates would be recalibrated to keep the mean, which adds a linear term.
-    linear = 0.0
-    for _ in range(6):
-        tilt = np.exp(linear * deviations - deviations**2 / (2 * buffering))
-        linear -= (probabilities * tilt) @ deviations / ((probabilities * tilt) @ deviations**2)
-    return tilt / (probabilities @ tilt)
+    def __init__(self, lengths: Lengths, rival: Rival, shares_pool: bool = True) -> None:
+        self.lengths, self.rival = lengths, rival
+        # The pool moves all of a cell's lengths together, which its own mean allows for.
+        self._shares_pool = shares_pool and not lengths.cells_differ
 
+    def log_shares(self, strengths: np.ndarray, means: np.ndarray) -> np.ndarray:
+        """Of one cell's detected lengths: a row for each pair, and a column for each bin."""
+        rival, lengths = self.rival, self.lengths
+        fields = rival.fields(strengths, means)[:, None]
+        ends = np.minimum(lengths.edges, np.minimum(rival.edges(strengths, means)[:, None], fields))
+        # The chance of being measured, integrated over each bin.
+        seen = np.diff(ends**2 / 2 if rival.sampling.crossing else ends - ends**2 / (2 * fields))
+        density = rival.shapes(strengths, means).log_density(lengths.centres, self._shares_pool)
+        masses = np.exp(density - density.max(axis=1, keepdims=True)) * seen
+        masses = np.maximum(masses / (masses.sum(axis=1, keepdims=True) + 1e-300), 1e-14)
+        return np.log(masses)
 
-class LengthLikelihood:
-    """A function of γ and the mean length, with the rates recalibrated for each pair.
+    def __call__(self, strengths: np.ndarray, log_means: np.ndarray) -> np.ndarray:
+        """The log-likelihood at every strength (rows) and mean (columns)."""
+        counts, grid = self.lengths.counts, pairs(strengths, log_means)
+        if self.lengths.cells_differ:
+            heights = self._over_cells(strengths, log_means)[0].ravel()
+        else:
+            heights = self.log_shares(*grid) @ counts[0]
+        heights -= counts.sum(axis=0) @ np.log(np.diff(self.lengths.edges))
+        heights -= (self.rival.miss(*grid) / TOLERATED_MISS) ** 2 / 2
+        return heights.reshape(len(strengths), -1)
 
-    Speeds and growth durations stay as measured. They fix the growth factor, so N and total
-    tubulin enter only through `finite_cell_tilt`. Lengths are conditioned on being detectable.
-    Each counts for `worth` of an independent one.
-    """
+    @cached_property
+    def _own_log_means(self) -> np.ndarray:
+        """Those that a cell might have, closely enough spaced to integrate over."""
+        lengths = self.lengths
+        variation = np.std(lengths.values / lengths.cell_means[lengths.cells])
+        logs, sizes = np.log(lengths.cell_means), lengths.counts.sum(axis=1)
+        # The mean of a few lengths strays further than its cell's.
+        logs = np.median(logs) + (logs - np.median(logs)) * sizes / (sizes + 2)
+        unseen = math.log1p(-lengths.detection_limit / lengths.edges[_BINS] / 2)
+        shift = -0.6 * self.rival.sampling.crossing + unseen
+        is_cut = self.rival.parameter == "field" or self.rival.sampling.field < math.inf
+        low, high = logs.min() + shift - 0.8, logs.max() + shift + (2 if is_cut else 0.7)
+        step = min(0.7 * variation / math.sqrt(sizes.max()), 0.05)
+        return np.linspace(low, high, min(math.ceil((high - low) / max(step, 1e-3)), 300))
 
-    def __init__(
-        self, targets: Targets, lengths: np.ndarray, detection_limit: float = 0, worth: float = 1
-    ) -> None:
-        self.targets = replace(targets, mean_length=float(lengths.mean()))
-        self.lengths = lengths
-        self.worth = worth
-        self.count = worth * len(lengths)
-        self.detection_limit = detection_limit
-        # One mesh throughout, so that the likelihood is smooth.
-        self.edges = limit.mesh_for(self.targets, _CELLS, longest=2 * lengths.max())
-        self.centres = (self.edges[1:] + self.edges[:-1]) / 2
-        # Interpolating the log density at every length is a weighted sum over the cells.
-        left = np.clip(np.searchsorted(self.centres, lengths) - 1, 0, _CELLS - 2)
-        share = (lengths - self.centres[left]) / np.diff(self.centres)[left]
-        self._weights = np.bincount(left, 1 - share, _CELLS) + np.bincount(left + 1, share, _CELLS)
-        self._weights = worth * self._weights
-        self._guess: np.ndarray | None = None
-        self.log_density = cache(self._log_density)
+    def _by_cell(self, strengths: np.ndarray) -> np.ndarray:
+        """Each cell's log-likelihood, by strength, own mean and cell."""
+        shares = self.log_shares(*pairs(strengths, self._own_log_means))
+        return (shares @ self.lengths.counts.T).reshape(len(strengths), -1, self.lengths.cell_count)
 
-    def _log_density(self, gamma: float, mean_length: float) -> np.ndarray | None:
-        """Of detected lengths, at `centres`. None if no rates give this mean at this γ."""
-        targets = replace(self.targets, mean_length=mean_length)
-        found = limit.match(targets, gamma, self.edges, self._guess)
-        if found is None:
-            return None
-        self._guess = found.log_rates
-        density = found.distribution.occupancy[1:].sum(axis=1) / np.diff(self.edges)
-        density *= finite_cell_tilt(targets, found)[1:]
-        logs = np.log(np.maximum(density, _DENSITY_FLOOR / mean_length))
-        return logs - math.log(self._mass_above(logs, self.detection_limit)[0])
+    def _prior(self, log_means: np.ndarray, spreads: np.ndarray) -> np.ndarray:
+        """Log-normal weights on the cells' own means, by mean over all cells and spread."""
+        own, spreads = self._own_log_means, spreads[:, None]
+        scores = (own - log_means[:, None, None] + spreads**2 / 2) / spreads
+        return np.exp(-(scores**2) / 2) * (own[1] - own[0]) / (spreads * math.sqrt(2 * math.pi))
 
-    def _mass_above(self, logs: np.ndarray, shortest: float) -> np.ndarray:
-        """From `shortest`, and from each longer centre, of the very curve that is interpolated.
-
-        Normalising by anything else would leave a mesh error that grows with the sample.
-        """
-        longer = self.centres > shortest
-        left = min(max(int(np.argmax(longer)) - 1, 0), _CELLS - 2)
-        slope = (logs[left + 1] - logs[left]) / (self.centres[left + 1] - self.centres[left])
-        points = np.concatenate(([shortest], self.centres[longer]))
-        values = np.concatenate(
-            ([logs[left] + slope * (shortest - self.centres[left])], logs[longer])
+    def _over_cells(
+        self, strengths: np.ndarray, log_means: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """With each cell's mean integrated out: the heights at the best spread, and that spread."""
+        step = self._own_log_means[1] - self._own_log_means[0]
+        log_spreads = np.linspace(math.log(0.75 * step), math.log(_WIDEST_SPREAD), _SPREADS)
+        prior = self._prior(log_means, np.exp(log_spreads))
+        heights = np.array(
+            [
+                np.log(prior @ np.exp(own - own.max(axis=0)) + 1e-300).sum(axis=-1)
+                + own.max(axis=0).sum()
+                for own in self._by_cell(strengths)
+            ]
         )
-        rise = np.diff(values) + 1e-300
-        masses = np.diff(points) * np.exp(values[:-1]) * np.expm1(rise) / rise
-        return np.cumsum(masses[::-1])[::-1]
+        # The peak of a parabola through the best spread and its neighbours.
+        top = np.clip(heights.argmax(axis=-1, keepdims=True), 1, _SPREADS - 2)
+        low, middle, high = (np.take_along_axis(heights, top + x, -1)[..., 0] for x in (-1, 0, 1))
+        slope, bend = (high - low) / 2, low - 2 * middle + high
+        offset = np.clip(slope / np.maximum(-bend, 1e-12), -1, 1)
+        spread = np.exp(log_spreads[top[..., 0]] + offset * (log_spreads[1] - log_spreads[0]))
+        return middle + slope * offset + bend * offset**2 / 2, spread
 
-    def cell_shares(self, log_density: np.ndarray) -> np.ndarray:
-        """The share of detected lengths in each cell."""
-        return np.exp(log_density) * np.diff(np.maximum(self.edges, self.detection_limit))
+    def spread(self, strength: float, mean: float) -> float:
+        """The SD of the log of a cell's own mean length."""
+        if not self.lengths.cells_differ:
+            return 0.0
+        return self._over_cells(np.array([strength]), np.log([mean]))[1].item()
 
-    def cumulative(self, gamma: float, mean_length: float, lengths: np.ndarray) -> np.ndarray:
-        """The share of detected microtubules shorter than each of `lengths`."""
-        logs = self.log_density(gamma, mean_length)
-        assert logs is not None
-        points = np.append(self.detection_limit, self.centres[self.centres > self.detection_limit])
-        above = np.append(self._mass_above(logs, self.detection_limit), 0)
-        return 1 - PchipInterpolator(points, above)(np.minimum(lengths, points[-1]))
+    def shares_by_group(self, strength: float, mean: float) -> np.ndarray:
+        """What each group's lengths should look like; a cell's, given its likely own mean."""
+        one = np.array([strength])
+        if not self.lengths.cells_differ:
+            return np.exp(self.log_shares(one, np.array([mean])))
+        (own,) = self._by_cell(one)
+        prior = self._prior(np.log([mean]), np.array([self.spread(strength, mean)]))
+        weights = (prior.ravel() + 1e-300) * np.exp(own - own.max(axis=0)).T
+        shares = np.exp(self.log_shares(*pairs(one, self._own_log_means)))
+        return weights @ shares / weights.sum(axis=1, keepdims=True)
 
-    def __call__(self, gamma: float, mean_length: float) -> float:
-        """The log-likelihood; −inf where the model cannot reach."""
-        logs = self.log_density(gamma, mean_length)
-        return -math.inf if logs is None else float(self._weights @ logs)
+
+def pairs(strengths: np.ndarray, log_means: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return np.repeat(strengths, len(log_means)), np.tile(np.exp(log_means), len(strengths))

@@ -1,20 +1,22 @@
 """A fit, in words."""
 
-import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
+from mtlength.inference import wording
 from mtlength.inference.assumptions import assumptions
-from mtlength.inference.diagnostics import Judgement, out_of_scale
-from mtlength.inference.lengths import FEWEST_LENGTHS, Interval, LengthFit
-from mtlength.measurements.durations import MISMATCH
-from mtlength.measurements.estimates import IMPLAUSIBLE
-from mtlength.measurements.intervals import Estimate
-from mtlength.measurements.samples import CURVES, LENGTHS, Observations, Reading, Sample
-from mtlength.measurements.units import LENGTH_UNITS
-from mtlength.model.targets import Targets
+from mtlength.inference.comparison import ratio_of
+from mtlength.inference.direct import DirectTest
+from mtlength.inference.kinetics import SHAPE, STEPS
+from mtlength.inference.mechanisms import DIRECT_LEVEL, Judgement, Status
+from mtlength.inference.names import CATASTROPHE, MECHANISMS, in_words
+from mtlength.inference.results import Fit, Study
+from mtlength.inference.turnover import FEWEST_CURVES, TurnoverFit
+from mtlength.inference.wording import GAMMA_UNIT, p_value, with_interval
+from mtlength.measurements.durations import NOT_EXPONENTIAL
+from mtlength.measurements.samples import CURVES, LENGTHS, Reading, Sample
 from mtlength.text import listed
 
-_REAL_LENGTHS = (0.3, 200)  # µm: the medians for which another unit is suggested
+Finding = tuple[str, str]  # a topic and its text
 TUBULIN_NOT_IDENTIFIED = (
     "These data cannot give total tubulin, F½, the number of microtubules or the recycle "
     "time: any values that leave the same growth speed give almost the same lengths. Predictions "
@@ -22,95 +24,29 @@ TUBULIN_NOT_IDENTIFIED = (
 )
 
 
-def why_no_gamma(observations: Observations, targets: Targets) -> str:
-    if LENGTHS not in observations.samples:
-        return (
-            "γ is not identified: it is read from the shape of the length distribution, and no "
-            "lengths were given. Speeds, durations and one photoconversion curve barely depend "
-            "on it."
-        )
-    sample = observations.samples[LENGTHS]
-    lengths = sample.rows["value"].to_numpy()
-    if problem := out_of_scale(targets, lengths):
-        return f"γ is not identified: {_unit_looks_wrong(sample, problem)}"
-    if len(lengths) < FEWEST_LENGTHS:
-        return (
-            f"γ is not identified: {len(lengths)} lengths are too few, and the fit needs "
-            f"{FEWEST_LENGTHS}."
-        )
-    return (
-        "γ is not identified: the model cannot produce lengths this short, this alike or this "
-        f"scattered (mean {lengths.mean():.3g} µm, SD {lengths.std():.3g} µm) with these speeds "
-        f"and durations. Check the unit, given as {sample.unit}, and that `measured` describes "
-        "this cell."
-    )
-
-
-def _unit_looks_wrong(sample: Sample, problem: str) -> str:
-    median = sample.rows["value"].median()
-    medians = {unit: median / sample.scale * size for unit, size in LENGTH_UNITS.items()}
-    others = [
-        f"in {unit} it would be {value:.3g} µm"
-        for unit, value in medians.items()
-        if unit != sample.unit and _REAL_LENGTHS[0] < value < _REAL_LENGTHS[1]
-    ]
-    shown = f"{median:,.0f}" if 1e3 <= median < 1e9 else f"{median:.3g}"
-    return (
-        f"the unit looks wrong. With {sample.source}.unit {sample.unit}, the median length is "
-        f"{shown} µm, {problem}{'; ' * bool(others)}{listed(others)}. If the unit is right, "
-        "correct `measured` or `cell`."
-    )
-
-
-def _with_interval(interval: Interval) -> str:
-    estimate, lower, upper = (f"{x:.3g}" if math.isfinite(x) else "no limit" for x in interval)
-    return f"{estimate} (95 % interval {lower} to {upper})"
-
-
-def _mechanism(fit: LengthFit, judgement: Judgement, is_doubted: bool) -> str:
-    gamma = f"γ = {_with_interval(fit.gamma)} per µm per min"
-    p_value = f"p = {fit.p_value:.2g}" if fit.p_value > 1e-300 else "p < 1e-300"
-    if is_doubted or judgement.doubts:
-        return f"No verdict, for the reasons in the warnings. At face value, {gamma}."
-    if judgement.detects_gamma:
-        return (
-            "Length-dependent catastrophe is detected: lengths are less varied than tubulin "
-            f"limitation alone allows ({p_value}). {gamma}."
-        )
-    return (
-        f"Tubulin limitation alone accounts for these lengths ({p_value} for γ = 0), which does "
-        f"not rule out a small γ. {gamma}."
-    )
-
-
-def findings(
-    observations: Observations,
-    estimates: list[Estimate],
-    targets: Targets,
-    defaults: Collection[str],
-    fit: LengthFit | None,
-    judgement: Judgement,
-) -> Iterator[tuple[str, str]]:
-    """Pairs of topic and finding for one condition, the verdict first."""
-    samples = observations.samples
-    if fit is None:
-        yield "Mechanism", why_no_gamma(observations, targets)
+def findings(fit: Fit) -> Iterator[Finding]:
+    """For one condition, the verdict first."""
+    samples, judgement = fit.observations.samples, fit.judgement
+    if judgement:
+        yield from wording.about_mechanisms(judgement, isinstance(fit.direct, DirectTest))
+    elif isinstance(fit.direct, DirectTest) and LENGTHS not in samples:
+        yield "Mechanism", f"{_direct(fit)} Without lengths, no other mechanism can be judged."
     else:
-        is_doubted = any(MISMATCH in row.flag or IMPLAUSIBLE in row.flag for row in estimates)
-        is_doubted |= any(sample.doubt for sample in samples.values())
-        yield "Mechanism", _mechanism(fit, judgement, is_doubted)
-        yield "Mean length", f"{_with_interval(fit.mean_length)} µm, undetected lengths included."
-    yield from assumptions(targets, estimates, defaults, LENGTHS in samples)
+        yield "Mechanism", wording.why_no_gamma(fit.observations, fit.targets)
+    if isinstance(fit.direct, str) or (fit.direct and LENGTHS in samples):
+        yield "Direct test", _direct(fit)
+    if fit.turnover:
+        yield "Turnover", _turnover(fit)
+    is_fitted = bool(judgement) or isinstance(fit.turnover, TurnoverFit)
+    yield from assumptions(fit.targets, fit.estimates, fit.defaults, is_fitted)
 
-    if fit:
-        yield from _about_lengths(samples[LENGTHS], fit, judgement)
+    if judgement:
+        yield from _about_lengths(samples[LENGTHS], judgement)
     if LENGTHS in samples and samples[LENGTHS].doubt:
         yield "Warning", samples[LENGTHS].doubt
-    for flag in dict.fromkeys(row.flag for row in estimates if row.flag):
-        flagged = [row.quantity for row in estimates if row.flag == flag]
-        yield "Warning", f"{listed(flagged)}: {flag}."
-    yield from (("Warning", warning) for warning in observations.warnings)
-    yield from _about_pauses({row.quantity: row.estimate for row in estimates})
+    yield from _about_estimates(fit)
+    yield from (("Warning", warning) for warning in fit.observations.warnings)
+    yield from _about_pauses({row.quantity: row.estimate for row in fit.estimates})
     if CURVES in samples:
         curve = samples[CURVES].rows.groupby("time")["value"].mean()
         (first, start), (last, end) = (list(curve.items())[index] for index in (0, -1))
@@ -118,26 +54,107 @@ def findings(
         yield "Photoconversion", f"The mean curve runs from {span}."
 
 
-def _about_lengths(
-    sample: Sample, fit: LengthFit, judgement: Judgement
-) -> Iterator[tuple[str, str]]:
+def _direct(fit: Fit) -> str:
+    if not isinstance(test := fit.direct, DirectTest):
+        return f"It gives no γ: {test}."
+    gamma = f"γ = {with_interval(test.gamma, GAMMA_UNIT)}, from {test.catastrophes:,} catastrophes"
+    if fit.doubt:
+        return f"No verdict, for the reasons in the warnings. At face value, {gamma}."
+    if test.p_value < DIRECT_LEVEL:
+        return (
+            f"Longer microtubules have catastrophes more often ({p_value(test.p_value)}): {gamma}. "
+            "Severing and biased sampling cannot do that, though a cell's edge can."
+        )
+    if test.gamma.upper < 0:
+        return (
+            f"Longer microtubules have catastrophes less often: {gamma}. The model cannot do that, "
+            "but a mixture of stable and unstable microtubules, or of cells, can."
+        )
+    strength = "only weak" if test.gamma.lower > 0 else "no clear"
+    return (
+        f"There is {strength} evidence that longer microtubules have catastrophes more often "
+        f"({p_value(test.p_value)}): {gamma}."
+    )
+
+
+def _turnover(fit: Fit) -> str:
+    if not isinstance(turnover := fit.turnover, TurnoverFit):
+        return f"The photoconversion curve gives no length: {turnover}."
+    curves = f"The {turnover.curves} curves give" if turnover.curves > 1 else "The curve gives"
+    length = f"a mean length of {with_interval(turnover.mean_length, 'µm')}"
+    if doubt := fit.doubt or turnover.doubt:
+        return f"{doubt} Only at face value, {curves.lower()} {length}."
+    text = f"{curves} {length}, whatever γ is."
+    if not (fit.targets.severing_rate or fit.targets.max_length):
+        text += " That assumes no severing and no edge."
+    if turnover.curves < FEWEST_CURVES:
+        text += (
+            f" With under {FEWEST_CURVES} curves, little shows how cells differ, so the interval "
+            f"assumes the scatter from tagging {fit.targets.microtubules} microtubules in each. If "
+            "the table has several cells, give `cell`."
+        )
+    agrees: dict[bool, list[str]] = {True: [], False: []}
+    for name in fit.judgement.those(Status.SUPPORTED) if fit.judgement else ():
+        assert fit.judgement
+        mean = fit.judgement.fits[name].mean_length
+        _, lower, upper = ratio_of(turnover.mean_length, mean)
+        agrees[not (lower > 1 or upper < 1)].append(f"{MECHANISMS[name]} ({mean.estimate:.3g} µm)")
+    if agrees[True]:
+        text += f" It agrees with the measured lengths under {listed(agrees[True])}."
+    if agrees[False]:
+        text += f" It disagrees with the measured lengths under {listed(agrees[False])}."
+        text += " Check the speeds, and how the microtubules were picked." * (not agrees[True])
+    return text
+
+
+def _about_lengths(sample: Sample, judgement: Judgement) -> Iterator[Finding]:
     yield from (("Warning", doubt) for doubt in judgement.doubts)
-    if (limit := judgement.detection_limit) > (sample.limit or 0):
+    lengths, count = judgement.best.lengths, len(sample.rows)
+    if (limit := lengths.detection_limit) > (sample.limit or 0):
         found = (
-            f"Lengths under {limit:.3g} µm are missing beyond chance, so the fit takes that as "
-            "the detection limit. Put the real one in the config."
+            f"Lengths under {limit:.3g} µm are missing. A detection limit would do that, and would "
+            "mimic the mechanisms, so the fit assumes one there. If you know it, set "
+            f"{sample.source}.detection_limit."
         )
         yield "Warning", found
-    likelihood = fit.profile.likelihood
-    if likelihood.worth < 1:
-        worth = (
-            f"The {len(sample.rows):,} lengths are from {sample.rows['cell'].nunique()} cells, and "
-            f"count in the fit as {likelihood.count:,.0f} independent ones."
+    cells = f"The {count:,} lengths are from {lengths.cell_count} cells"
+    if lengths.cell_count == 1:
+        text = (
+            "The lengths are taken as from cells that are alike. Cells that differ in mean length "
+            "widen the distribution and hide the mechanisms. With `cell`, the fit allows for that."
         )
-        yield "Cells", worth
+    elif lengths.cells_differ:
+        fit = judgement.fits[CATASTROPHE] if judgement.gamma else judgement.best
+        text = (
+            f"{cells}, whose own mean lengths differ by {fit.spread:.0%}. The fit allows for that."
+        )
+    else:
+        text = f"{cells}, which show no difference in mean length."
+    if lengths.worth < 1:
+        text += f" They count as {lengths.worth * count:,.0f} independent lengths."
+    yield "Cells", text
 
 
-def _about_pauses(values: dict[str, float]) -> Iterator[tuple[str, str]]:
+def _about_estimates(fit: Fit) -> Iterator[Finding]:
+    steps = fit.targets.catastrophe_steps
+    for flag in dict.fromkeys(row.flag for row in fit.estimates if row.flag):
+        flagged = [row.quantity for row in fit.estimates if row.flag == flag]
+        text = f"{listed(flagged)}: {flag}."
+        if SHAPE not in flagged or NOT_EXPONENTIAL not in flag:
+            yield "Warning", text
+        elif steps > 1 or STEPS not in fit.defaults:
+            source = "So the fit" if STEPS in fit.defaults else "As the config says, the fit"
+            yield "Ageing", f"{text} {source} has catastrophe_steps = {steps}."
+        else:
+            varied = (
+                f"{text} They vary more than the model's can, as in a mixture of microtubules. "
+                "That widens lengths rather than narrowing them, so the fit goes on, but its γ, "
+                "severing rate and length from turnover are rough."
+            )
+            yield "Warning", varied
+
+
+def _about_pauses(values: dict[str, float]) -> Iterator[Finding]:
     for end in ("plus", "minus"):
         if (share := values.get(f"paused_fraction_{end}", 0)) > 0:
             pauses = (
@@ -149,10 +166,40 @@ def _about_pauses(values: dict[str, float]) -> Iterator[tuple[str, str]]:
             yield "Pauses", pauses
 
 
-def shared_findings(reading: Reading) -> Iterator[tuple[str, str]]:
+def shared_findings(study: Study) -> Iterator[Finding]:
     """Those that hold for every condition."""
-    yield from reading.findings
+    yield from _comparisons(study)
+    yield from study.reading.findings
     yield "Not identified", TUBULIN_NOT_IDENTIFIED
+    yield from _accounts(study.reading)
+
+
+def _comparisons(study: Study) -> Iterator[Finding]:
+    control, *others = study.quantities
+    for condition in others:
+        ratios = [each for each in study.ratios if each.condition == condition]
+        clear, unclear, doubted = [], [], []
+        for each in ratios:
+            name, (_, lower, upper) = in_words(each.quantity), each.interval
+            if each.doubt:
+                doubted.append(name)
+            elif lower > 1 or upper < 1:
+                clear.append(f"{name} is {with_interval(each.interval, 'times as large')}")
+            else:
+                unclear.append(name)
+        sentences = [
+            f"In {condition}, against {control}: {'; '.join(clear)}." * bool(clear),
+            f"{condition} and {control} show no clear difference in {listed(unclear)}."
+            * bool(unclear),
+            f"The warnings leave {listed(doubted)} in doubt." * bool(doubted),
+            "Not every interval counts cells, so some may be too narrow; give `cell` in each table."
+            * any(not each.counts_cells for each in ratios),
+            f"{condition} and {control} have no measurement in common." * (not ratios),
+        ]
+        yield "Comparison", " ".join(filter(None, sentences))
+
+
+def _accounts(reading: Reading) -> Iterator[Finding]:
     for quantity in dict.fromkeys(each.quantity for each in reading.usage):
         usage = [each for each in reading.usage if each.quantity == quantity]
         names, reasons = list(dict.fromkeys(each.file for each in usage)), usage[0].reasons

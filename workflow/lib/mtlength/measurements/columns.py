@@ -1,5 +1,6 @@
 """Tables with a measurement in each row: growth events, shrink speeds and lengths."""
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -8,8 +9,8 @@ from scipy.special import bdtrc
 
 from mtlength.measurements import frames
 from mtlength.measurements.reading.tidy import BLANKS, SMALLEST, Rows
-from mtlength.measurements.samples import LENGTHS, Reading, Sample
-from mtlength.measurements.sources import Duration, Growth, Lengths, ShrinkSpeeds
+from mtlength.measurements.samples import LENGTHS, Reading, Sample, Sampling
+from mtlength.measurements.sources import Duration, Growth, Lengths, ShrinkSpeeds, WithinField
 from mtlength.measurements.units import amount_of
 
 _ENDS = {
@@ -72,7 +73,13 @@ def _read_durations(rows: Rows, table: Growth, column: Duration, reading: Readin
     rows.skip("duration", ~_flags(rows, "started"), "already under way when the film began")
     frame["started"], frame["finished"] = True, _flags(rows, "finished")
     limit_key = f"{rows.key}.duration.detection_limit"
+    if table.start_length:
+        rows.refuse("start_length", rows.scaled("start_length") < -0.5, "is no length")
+        reading.usage += rows.usage("start_length", "start_length", {})
     for end, events in _by_end(rows, "duration"):
+        if table.start_length:
+            speeds = rows.scaled("speed") if table.speed else math.nan
+            events = events.assign(start_length=rows.scaled("start_length"), speed=speeds)
         reading.samples.append(
             Sample(
                 f"growth_duration_{end}",
@@ -131,8 +138,22 @@ def read_lengths(key: str, table: Lengths, reading: Reading) -> None:
             unit=table.unit,
             scale=scale,
             doubt=doubt,
+            sampling=_sampling(rows, table),
         )
     )
+
+
+def _sampling(rows: Rows, table: Lengths) -> Sampling:
+    if not isinstance(given := table.sampling, WithinField):
+        return Sampling(given is not None, given == "crossing")
+    is_bare = not isinstance(given.field, str)
+    width = float(given.field) * table.scale(table) if is_bare else amount_of(str(given.field))
+    problem = (
+        f"is too long to lie wholly inside the field of {width:.4g} µm in {rows.key}.sampling. "
+        "Correct one; the field may have its own unit, as in {field: 100 um}"
+    )
+    rows.refuse("value", rows.scaled("value") > width * (1 + 1e-9), problem)
+    return Sampling(True, field=width)
 
 
 def _keep_positive(rows: Rows, name: str) -> None:

@@ -63,5 +63,5 @@ def read_curves(key: str, table: Photoconversion, reading: Reading) -> None:
     # Subtracting background leaves small negative readings; dropping them would bias the tail.
     rows.refuse("fluorescence", fractions < -FRACTION_SLACK, "is too far below zero to be noise")
     minutes = np.round(times * table.scale(table.time), 9)
-    found = used[["condition", "cell"]].assign(time=minutes, value=fractions).dropna()
+    found = used[["condition", "cell", "file"]].assign(time=minutes, value=fractions).dropna()
     reading.samples.append(Sample(CURVES, key, found))

@@ -24,7 +24,7 @@ MIN_FINISHED_FOR_SHAPE = 10  # with fewer, the likelihood-ratio test rejects too
 REJECTION_LEVEL = 0.001
 SHAPE_THAT_MATTERS = 1.5  # or its inverse; length dependence alone gives 1.1 at γ = 0.03
 LIMIT_THAT_MATTERS = 0.05  # as a share of the mean
-MISMATCH = "the model's near-exponential growth phases cannot describe these durations"
+NOT_EXPONENTIAL, TOO_ALIKE = "not exponential", "too alike"
 
 
 def mean_and_shape(sample: Sample) -> list[Estimate]:
@@ -52,8 +52,8 @@ def mean_and_shape(sample: Sample) -> list[Estimate]:
     p_value = float(special.chdtrc(1, max(2 * (fit.peak - fit.profile(0.0)), 0.0)))
     mismatch = p_value < REJECTION_LEVEL and abs(fit.log_shape) > math.log(SHAPE_THAT_MATTERS)
     if not fit.is_interior or rows["value"].nunique() < 3:
-        why = f"durations are too {'alike' if fit.log_shape > -4 else 'spread'} to fit a shape"
-        why += f": {MISMATCH}" * mismatch
+        why = f"durations are {TOO_ALIKE if fit.log_shape > -4 else 'too spread'} to fit a shape"
+        why += f", and {NOT_EXPONENTIAL}" * mismatch
         return [replace(mean, flag=why) if mismatch else mean, replace(shape, flag=why)]
 
     plain, errors = fit.errors()
@@ -84,7 +84,7 @@ def mean_and_shape(sample: Sample) -> list[Estimate]:
             + " between cells" * has_cells(rows),
         )
     p_text = f"p = {p_value:.1g}" if p_value > 1e-300 else "p < 1e-300"
-    flag = f"not exponential (gamma shape {value:.3g}, {p_text}): {MISMATCH}"
+    flag = f"{NOT_EXPONENTIAL} (gamma shape {value:.3g}, {p_text})"
     if value > 1 and sample.limit is None:
         flag += f". If a tracker dropped the short ones, set {sample.limit_key}"
     return [replace(mean, flag=flag), replace(shape, flag=flag)]

@@ -1,5 +1,6 @@
 """What the readers of a lab's tables hand on: samples of quantities, in µm and minutes."""
 
+import math
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -10,10 +11,20 @@ LENGTHS, CURVES = "observed_mean_length", "fluorescence"  # as quantities
 
 
 @dataclass(frozen=True)
+class Sampling:
+    """How microtubules came to be measured."""
+
+    is_known: bool = False
+    crossing: bool = False  # those that cross a section, and so in proportion to their length
+    field: float = math.inf  # those wholly inside a field this wide
+
+
+@dataclass(frozen=True)
 class Sample:
     """`rows` has `condition`, `cell` and `value`.
 
-    Durations also have `started` and `finished`, and curves have `time`. A quantity that is a
+    Durations also have `started` and `finished`, and may have `start_length` and `speed`. Curves
+    have `time` and `file`. A quantity that is a
     ratio of sums, such as distance over time, has `amount` and `weight`; `value` is then needed
     only if a weight may be missing.
     """
@@ -28,6 +39,7 @@ class Sample:
     unit: str = ""
     scale: float = 1.0
     doubt: str = ""  # why no verdict should rest on it
+    sampling: Sampling = Sampling()  # of lengths
 
 
 @dataclass

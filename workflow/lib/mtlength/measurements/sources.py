@@ -52,17 +52,18 @@ def _bare_number(value: object) -> object:
     return value
 
 
-def _amount(units: tuple[str, ...], example: str) -> BeforeValidator:
-    def standardise(given: object) -> str:
-        found = re.fullmatch(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.+)", str(given).strip())
-        unit = found and parse_unit(found[2])
-        if not (found and unit in units and PIXEL not in unit and FRAME not in unit):
-            raise ValueError(f"give a number and its unit, such as {example}")
-        if not 1e-9 <= amount_of(amount := f"{found[1]} {unit}") <= 1e6:
-            raise ValueError(f"that is too small or too large; a usual value is {example}")
-        return amount
+def _standard_amount(given: object, units: tuple[str, ...], example: str) -> str:
+    found = re.fullmatch(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.+)", str(given).strip())
+    unit = found and parse_unit(found[2])
+    if not (found and unit in units and PIXEL not in unit and FRAME not in unit):
+        raise ValueError(f"give a number and its unit, such as {example}")
+    if not 1e-9 <= amount_of(amount := f"{found[1]} {unit}") <= 1e6:
+        raise ValueError(f"that is too small or too large; a usual value is {example}")
+    return amount
 
-    return BeforeValidator(standardise)
+
+def _amount(units: tuple[str, ...], example: str) -> BeforeValidator:
+    return BeforeValidator(lambda given: _standard_amount(given, units, example))
 
 
 Name = Annotated[str, BeforeValidator(_as_name)]
@@ -243,12 +244,13 @@ class Growth(Table):
     end: Column | None = None
     started: Column | None = None
     finished: Column | None = None
+    start_length: Length | None = None
 
     @model_validator(mode="after")
     def _has_a_measurement(self) -> Self:
         if self.speed is None and self.duration is None:
             raise ValueError("give `speed`, `duration` or both, each with a column and a unit")
-        for name in ("started", "finished"):
+        for name in ("started", "finished", "start_length"):
             if getattr(self, name) and self.duration is None:
                 raise ValueError(f"`{name}` describes durations: give `duration` too, or remove it")
         return self
@@ -258,10 +260,28 @@ class ShrinkSpeeds(Table, Speed):
     end: Column | None = None
 
 
+class WithinField(_Section):
+    field: float | str  # its width, in the unit of the lengths or with a unit of its own
+
+
+def _sampling(given: object) -> object:
+    if isinstance(given, Mapping) and list(given) == ["field"]:
+        width = given["field"]
+        if re.fullmatch(r"[\d.]*[1-9][\d.]*", str(width)):
+            return WithinField(field=float(width))
+        return WithinField(field=_standard_amount(width, LENGTHS, "{field: 100 um}"))
+    if not (given in (None, "all", "crossing") or isinstance(given, WithinField)):
+        raise ValueError("write all, crossing or {field: 100 um}, or leave it out if unknown")
+    return given
+
+
 class Lengths(Table, Length):
     """`detection_limit` is the shortest detectable length, in the column's unit."""
 
     detection_limit: Limit = 0.0
+    sampling: Annotated[
+        Literal["all", "crossing"] | WithinField | None, BeforeValidator(_sampling)
+    ] = None
 
 
 class Photoconversion(Table):

@@ -119,12 +119,15 @@ def _two_state_samples(key: str, table: Tracks, events: pd.DataFrame) -> list[Sa
     events["paused"] = events["duration"].where(is_pause, 0)
     events["grown"] = events["distance"].mask(is_pause, 0)
     joined = events.groupby(phases.runs(events["trace"], events["shrinks"])).agg(
-        dict.fromkeys(("condition", "cell", "shrinks", "started"), "first")
+        dict.fromkeys(("condition", "cell", "shrinks", "started", "start_position"), "first")
         | dict.fromkeys(("duration", "distance", "paused", "grown"), "sum")
         | dict.fromkeys(("finished", "at_zero"), "last")
     )
     growth = joined[~joined["shrinks"] & (joined["duration"] > 0)]
     shrinkage = joined[joined["shrinks"]]
+    if table.kind == "lengths":
+        speeds = growth["distance"] / growth["duration"]
+        growth = growth.assign(start_length=growth["start_position"], speed=speeds)
     end = "minus" if table.kind == "minus_ends" else "plus"
 
     def ratio(name: str, rows: pd.DataFrame, amount: pd.Series, time: pd.Series) -> Sample:

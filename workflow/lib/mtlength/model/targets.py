@@ -36,6 +36,11 @@ class Targets(Extensions):
         """Whether `microtubules` is a mean number to aim at."""
         return self.number_varies and self.nucleation_rate is None
 
+    @property
+    def run(self) -> float:
+        """The distance that a plus end grows in one phase."""
+        return self.plus.growth_speed * self.plus.growth_duration
+
     def check_tubulin(self) -> None:
         polymer = self.microtubules * self.mean_length
         if self.total_tubulin <= polymer:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pyarrow as pa
 
 from mtlength.storage.catalogue import TABLES, Rows
@@ -25,14 +25,18 @@ def schema_of(table: str) -> pa.Schema:
     return pa.schema(map(field, TABLES[table].columns))
 
 
+def _is_scalar(value: Any) -> bool:
+    return isinstance(value, str) or not hasattr(value, "__len__")
+
+
 def arrow_table(table: str, rows: Rows) -> pa.Table:
     """NaN and absent columns become nulls."""
     schema = schema_of(table)
-    count = next((len(values) for values in rows.values() if np.ndim(values)), 1)
+    count = next((len(values) for values in rows.values() if not _is_scalar(values)), 1)
 
     def array(field: pa.Field) -> pa.Array:
         values: Any = rows.get(field.name)
-        if np.ndim(values):
+        if not _is_scalar(values):
             return pa.array(values, field.type, from_pandas=True)
         return pa.repeat(pa.scalar(values, field.type, from_pandas=True), count)
 
@@ -40,5 +44,11 @@ def arrow_table(table: str, rows: Rows) -> pa.Table:
 
 
 def data_frame(table: str, pieces: Iterable[Rows]) -> "pd.DataFrame":
-    tables = [arrow_table(table, rows) for rows in pieces]
-    return pa.concat_tables([schema_of(table).empty_table(), *tables]).to_pandas()
+    schema = schema_of(table)
+    tables: list[pa.Table] = []
+    for is_single, run in groupby(pieces, lambda rows: all(map(_is_scalar, rows.values()))):
+        parts = list(run)
+        if is_single:  # an Arrow table for each would be slow
+            parts = [{name: [rows.get(name) for rows in parts] for name in schema.names}]
+        tables += (arrow_table(table, rows) for rows in parts)
+    return pa.concat_tables(tables or [schema.empty_table()]).to_pandas()

@@ -76,6 +76,12 @@ FIT_TABLES = (
     "events",
     "track_points",
     "curves",
+    "mechanisms",
+    "mechanism_densities",
+    "catastrophe_rates",
+    "fit_turnover",
+    "comparison",
+    "cell_means",
 )
 PREDICTION_TABLES = (
     "predictions",
@@ -168,6 +174,27 @@ TABLES = {
     "track_points": _table("point of a track", "condition cell file kind track time position"),
     "curves": _table("photoconversion reading", "condition cell time_since_tagging observed"),
     "fit": _table("parameter", "parameter estimate lower upper unit source note"),
+    "mechanisms": _table(
+        "condition, mechanism, parameter",
+        "condition mechanism parameter estimate lower upper unit log_likelihood delta_aic",
+        "supported status",
+    ),
+    "mechanism_densities": _table(
+        "condition, mechanism, length", "condition mechanism length fitted_density supported"
+    ),
+    "catastrophe_rates": _table(
+        "condition, length bin", "condition length count catastrophe_rate lower upper fitted_rate"
+    ),
+    "fit_turnover": _table(
+        "condition, measured time", "condition time_since_tagging observed observed_se fluorescence"
+    ),
+    "comparison": _table(
+        "condition, quantity",
+        "condition control quantity ratio lower upper cells control_cells note",
+    ),
+    "cell_means": _table(
+        "condition, quantity, cell", "condition quantity cell cell_mean estimate lower upper unit"
+    ),
     "fit_profile": _table("γ", "gamma likelihood_ratio"),
     "fit_lengths": _table("length bin", "unit bin_start bin_stop count density"),
     "fit_densities": _table("length", "length fitted_density null_density"),
@@ -178,6 +205,7 @@ TABLES = {
             f"growth_speed_{side} growth_duration_{side} shrink_speed_{side}"
             for side in ("plus", "minus")
         ),
+        "severing_rate max_length catastrophe_steps",
     ),
     "verdict": _FINDINGS,
     "fit_calibration": _CALIBRATION,
@@ -199,8 +227,16 @@ TABLES = {
     ),
     "coverage": _table("γ, parameter", "gamma parameter lengths data_sets rate lower upper unit"),
     "power": _table("γ, sample size", "gamma lengths data_sets rate lower upper unit"),
+    "confusion": _table(
+        "case, sample size, mechanism",
+        "case truth lengths mechanism data_sets rate lower upper sole_rate withheld_rate",
+    ),
+    "proof_checks": _table("criterion", "topic case criterion data_sets rate lower upper verdict"),
 }
 
+# These have their rows for each mechanism that predictions are made under.
+for _name in ("fit_draws", *PREDICTION_TABLES[:-1]):
+    TABLES[_name] = Table(f"mechanism, {TABLES[_name].row}", (*TABLES[_name].columns, "mechanism"))
 # These have their rows for each condition in turn.
 for _name in (*FIT_TABLES, *PREDICTION_TABLES):
     if _name != "data_usage" and "condition" not in (_each := TABLES[_name]).columns:

@@ -173,10 +173,27 @@ COLUMNS = {
     "source": _text("fitted, measured, typed, default or not identified"),
     "topic": _text("what the finding is about"),
     "finding": _text("the finding, in words"),
+    "mechanism": _text("an explanation of the lengths; empty where γ is only assumed"),
+    "log_likelihood": Column("", "of the lengths, in µm, at the mechanism's best fit"),
+    "delta_aic": Column("", "Akaike's criterion less that of the best mechanism"),
+    "supported": _flag("whether the data support the mechanism"),
+    "status": _text(
+        "supported, at most weak, excluded (by the direct test), set by sampling, no verdict"
+    ),
+    "field": Column("µm", "the width of the field that microtubules had to lie within"),
+    "cell_spread": Column("", "the SD of cells' own mean lengths, over their mean"),
+    "catastrophe_rate": Column(_RATE, "catastrophes over time growing, allowing for age"),
+    "fitted_rate": Column(_RATE, "the same, from the fitted γ"),
+    "control": _text("the condition that it is compared with"),
+    "control_cells": _count("how many cells the control's values are from"),
+    "ratio": Column("", "the condition's estimate over the control's"),
+    "cell_mean": Column(_VARIES, "the estimate from this cell alone"),
     "likelihood_ratio": Column("", "twice the log-likelihood below that of the best fit"),
     "fitted_density": Column("1/µm", "the fitted model's density of detected lengths"),
     "null_density": Column("1/µm", "the same for the best fit with γ = 0"),
-    "scenario": Column(_GAMMA, "the fitted γ, or an assumed one where lengths gave none"),
+    "scenario": Column(
+        _GAMMA, "γ under the mechanism: fitted, or assumed where the data gave none"
+    ),
     "draw": _count("0 for the best fit; the others sample its uncertainty"),
     "simulated": Column(_VARIES, "mean of simulations at the best fit"),
     "observed": Column("", "the lab's relative fluorescence, or its mean"),
@@ -184,9 +201,13 @@ COLUMNS = {
     "data_set": _count("data set number, from 0"),
     "data_sets": _count("how many data sets"),
     "p_value": Column("", "of the test of γ = 0"),
-    "detected": _flag("whether the verdict was that γ is above 0"),
+    "detected": _flag("whether γ = 0 was rejected at 5 %, in a fit that gave a verdict"),
     "withheld": _flag("whether there was no verdict either way"),
     "rate": Column("", "the share of data sets in which it happened"),
+    "case": _text("the synthetic cell or experiment, in words"),
+    "truth": _text("the mechanism that made the data"),
+    "sole_rate": Column("", "the share of data sets that supported this mechanism alone"),
+    "withheld_rate": Column("", "the share that got no verdict"),
 }
 
 for _side in ("plus", "minus"):

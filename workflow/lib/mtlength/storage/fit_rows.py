@@ -7,91 +7,190 @@ from typing import Any
 
 import numpy as np
 
-from mtlength.inference.fit import Fit
-from mtlength.inference.kinetics import KINETICS, MAX_SPEED, config_key, kinetic_value, usable
+from mtlength.inference.direct import DirectTest
+from mtlength.inference.gamma import GammaFit
+from mtlength.inference.kinetics import (
+    KINETICS,
+    MAX_SPEED,
+    STEPS,
+    config_key,
+    kinetic_value,
+    usable,
+)
 from mtlength.inference.lengths import LengthFit
-from mtlength.inference.verdict import shared_findings, why_no_gamma
-from mtlength.measurements.samples import CURVES, LENGTHS, Reading
+from mtlength.inference.mechanisms import Judgement, Status, gamma_without_sharing
+from mtlength.inference.names import CATASTROPHE
+from mtlength.inference.results import Fit, Study
+from mtlength.inference.turnover import TurnoverFit
+from mtlength.inference.verdict import findings, shared_findings
+from mtlength.inference.wording import why_no_gamma
+from mtlength.measurements.samples import CURVES, LENGTHS
 from mtlength.storage.catalogue import Piece, Rows
 from mtlength.storage.columns import column
 
+_CURVE_POINTS = 200
 
-def fit_rows(reading: Reading, fits: list[Fit]) -> Iterator[Piece]:
-    for fit in fits:
+
+def fit_rows(study: Study) -> Iterator[Piece]:
+    for fit in study.fits:
         for table, rows in _condition_rows(fit):
             yield table, {"condition": fit.observations.condition, **rows}
-    for topic, finding in shared_findings(reading):
+    for topic, finding in shared_findings(study):
         yield "verdict", {"condition": "", "topic": topic, "finding": finding}
-    yield from (("data_usage", asdict(usage)) for usage in reading.usage)
-    yield from (("events", dict(events.items())) for events in reading.events)
-    yield from (("track_points", dict(points.items())) for points in reading.points)
+    yield from _comparison(study)
+    yield from (("data_usage", asdict(usage)) for usage in study.reading.usage)
+    yield from (("events", dict(events.items())) for events in study.reading.events)
+    yield from (("track_points", dict(points.items())) for points in study.reading.points)
+
+
+def _comparison(study: Study) -> Iterator[Piece]:
+    for each in study.ratios:
+        note = each.doubt or "It leaves out how cells differ." * (not each.counts_cells)
+        ratio, lower, upper = each.interval
+        yield (
+            "comparison",
+            each._asdict() | {"ratio": ratio, "lower": lower, "upper": upper, "note": note},
+        )
+    for condition, quantities in study.quantities.items():
+        for name, quantity in quantities.items():
+            if (means := quantity.cell_means) is not None and len(means):
+                own = {"cell": means.index, "cell_mean": means.to_numpy()}
+                about = {"condition": condition, "quantity": name, "unit": quantity.unit}
+                yield "cell_means", about | own | quantity.interval._asdict()
 
 
 def _condition_rows(result: Fit) -> Iterator[Piece]:
     yield from (("estimates", asdict(row)) for row in result.estimates)
-    yield from (("fit", row) for row in _parameters(result))
-    for topic, finding in result.findings:
+    yield from (("fit", row) for row in (*_fitted(result), *_given(result)))
+    for topic, finding in findings(result):
         yield "verdict", {"topic": topic, "finding": finding}
-    samples = result.observations.samples
+    samples, judgement = result.observations.samples, result.judgement
     if LENGTHS in samples:
-        lengths = samples[LENGTHS].rows["value"].to_numpy()
-        yield "fit_lengths", _histogram(lengths, result.judgement.detection_limit)
-        if result.lengths:
-            yield "fit_profile", _profile(result.lengths)
-            yield "fit_densities", _densities(result.lengths, lengths)
+        limit = judgement.best.lengths.detection_limit if judgement else samples[LENGTHS].limit
+        yield "fit_lengths", _histogram(samples[LENGTHS].rows["value"].to_numpy(), limit or 0)
+    if judgement:
+        yield from _mechanisms(judgement)
+    if judgement and judgement.gamma:
+        yield from _gamma(judgement.gamma)
+    if isinstance(result.direct, DirectTest):
+        yield "catastrophe_rates", dict(result.direct.rates.items())
+    if isinstance(result.turnover, TurnoverFit):
+        yield "fit_turnover", dict(result.turnover.table.items())
     if CURVES in samples:
         rows = samples[CURVES].rows
         yield (
             "curves",
             {"cell": rows["cell"], "time_since_tagging": rows["time"], "observed": rows["value"]},
         )
-    for gamma, sets in result.draws.items():
-        for number, values in enumerate(sets):
-            yield "fit_draws", {"scenario": gamma, "draw": number, **values}
+    for mechanism, draws in result.draws:
+        about = {"mechanism": mechanism, "scenario": draws["gamma"][0]}
+        yield "fit_draws", {**about, "draw": np.arange(len(draws["gamma"])), **draws}
 
 
-def _parameters(result: Fit) -> Iterator[Rows]:
-    def row(name: str, source: str, note: str = "", like: str = "", **numbers: Any) -> Rows:
-        unit = column(like or name).unit
-        return {"parameter": name, "unit": unit, "source": source, "note": note, **numbers}
+def _row(name: str, source: str, note: str = "", like: str = "", **numbers: Any) -> Rows:
+    unit = column(like or name).unit
+    return {"parameter": name, "unit": unit, "source": source, "note": note, **numbers}
 
-    def given(name: str, key: str, value: float, note: str = "is the paper's") -> Rows:
-        if key in result.defaults:
-            return row(name, "default", f"You gave none; this {note}.", estimate=value)
-        return row(name, "typed", estimate=value)
 
-    targets = result.targets
-    if fit := result.lengths:
-        doubts = [*result.judgement.doubts, result.observations.samples[LENGTHS].doubt]
-        doubt = " ".join(doubts).strip()
-        yield row("gamma", "fitted", doubt, **fit.gamma._asdict())
-        yield row("mean_length", "fitted", doubt, **fit.mean_length._asdict())
-        yield row("p_value", "fitted", "The test of γ = 0.", estimate=fit.p_value)
-        yield row(
+def _typed(result: Fit, name: str, key: str, value: float, note: str = "is the paper's") -> Rows:
+    if key in result.defaults:
+        return _row(name, "default", f"You gave none; this {note}.", estimate=value)
+    return _row(name, "typed", estimate=value)
+
+
+def _fitted(result: Fit) -> Iterator[Rows]:
+    """Without lengths, `gamma` is the direct test's, and `mean_length` is from turnover."""
+    judgement, sample = result.judgement, result.observations.samples.get(LENGTHS)
+    direct = _other_route("gamma", "gamma_direct", result.direct, result.doubt)
+    turnover = _other_route("mean_length", "mean_length_turnover", result.turnover, result.doubt)
+    if sample and judgement and (gamma := judgement.gamma):
+        note = " ".join((*judgement.doubts, sample.doubt, result.doubt)).strip()
+        if not note and judgement.those(Status.SUPPORTED) != [CATASTROPHE]:
+            note = "Only if length-dependent catastrophe is all that acts; see `mechanisms`."
+        yield _row("gamma", "fitted", note, **gamma.interval._asdict())
+        yield _row("mean_length", "fitted", note, **gamma.fit.mean_length._asdict())
+        test = "The test of γ = 0, against no other mechanism."
+        yield _row("p_value", "fitted", test, estimate=gamma.p_value)
+        yield _row(
             "gamma_large_cell",
             "fitted",
             "γ if the cell is far larger than `cell` says, to show how much that matters.",
             like="gamma",
-            estimate=result.gamma_large_cell,
+            estimate=gamma_without_sharing(judgement),
         )
+        if gamma.fit.lengths.cell_count > 1:
+            yield _row("cell_spread", "fitted", note, estimate=gamma.fit.spread)
     else:
-        yield row("gamma", "not identified", why_no_gamma(result.observations, targets))
-        if LENGTHS not in result.observations.samples:
-            yield given("mean_length", "measured.mean_length", targets.mean_length)
+        why = why_no_gamma(result.observations, result.targets)
+        if direct and isinstance(result.direct, DirectTest) and not sample:
+            limits = {name: max(value, 0) for name, value in result.direct.gamma._asdict().items()}
+            yield direct | {"parameter": "gamma"} | limits
         else:
-            yield row("mean_length", "not identified", "`estimates` has the plain mean.")
+            yield _row("gamma", "not identified", why)
+        if sample:
+            yield _row("mean_length", "not identified", "`estimates` has the plain mean.")
+        elif turnover and isinstance(result.turnover, TurnoverFit):
+            yield turnover | {"parameter": "mean_length"}
+        else:
+            yield _typed(result, "mean_length", "measured.mean_length", result.targets.mean_length)
+    yield from filter(None, (direct, turnover))
 
-    measured = {each.quantity: each for each in usable(result.estimates)}
+
+def _other_route(
+    like: str, name: str, found: DirectTest | TurnoverFit | str | None, doubt: str
+) -> Rows | None:
+    if isinstance(found, DirectTest):
+        return _row(name, "fitted", doubt or "From the direct test.", like, **found.gamma._asdict())
+    if isinstance(found, TurnoverFit):
+        note = doubt or found.doubt or "From turnover."
+        return _row(name, "fitted", note, like, **found.mean_length._asdict())
+    return _row(name, "not identified", f"Because {found}.", like) if found else None
+
+
+def _given(result: Fit) -> Iterator[Rows]:
+    targets, measured = result.targets, {each.quantity: each for each in usable(result.estimates)}
     for name in KINETICS:
         if each := measured.get(name):
             limits: Any = {"estimate": each.estimate, "lower": each.lower, "upper": each.upper}
-            yield row(name, "measured", each.flag, **limits)
+            yield _row(name, "measured", each.flag, **limits)
         elif (value := kinetic_value(targets, name)) is not None:
-            yield given(name, config_key(name), value)
+            yield _typed(result, name, config_key(name), value)
     fastest = targets.plus.growth_speed / targets.growth_factor
-    yield given("max_growth_speed_plus", MAX_SPEED, fastest, "has the paper's ratio to the mean")
+    ratio = "has the paper's ratio to the mean"
+    yield _typed(result, "max_growth_speed_plus", MAX_SPEED, fastest, ratio)
+    if (steps := targets.catastrophe_steps) > 1 and STEPS in result.defaults:
+        yield _row(
+            "catastrophe_steps", "measured", "The durations' shape, rounded.", estimate=steps
+        )
+    else:
+        yield _typed(result, "catastrophe_steps", STEPS, steps)
     for name in ("total_tubulin", "half_saturation", "microtubules", "tubulin_recycle_time"):
-        yield row(name, "not identified", "These data cannot give it.")
+        yield _row(name, "not identified", "These data cannot give it.")
+
+
+def _mechanisms(judgement: Judgement) -> Iterator[Piece]:
+    for name, status in judgement.statuses.items():
+        about: Rows = {"mechanism": name, "supported": status == Status.SUPPORTED, "status": status}
+        if not (fit := judgement.fits.get(name)):
+            yield "mechanisms", about | {"parameter": "mean_length", "unit": "µm"}
+            continue
+        yield (
+            "mechanism_densities",
+            about | {"length": _points(fit), "fitted_density": _density(fit)},
+        )
+        about |= {
+            "log_likelihood": fit.profile.peak,
+            "delta_aic": 2 * (judgement.best.score - fit.score),
+        }
+        intervals = {"mean_length": fit.mean_length}
+        if fit.rival.parameter:
+            intervals[fit.rival.parameter] = judgement.parameter(name)
+        for parameter, interval in intervals.items():
+            own = {"parameter": parameter, "unit": column(parameter).unit, **interval._asdict()}
+            yield "mechanisms", about | own
+        if given := judgement.given(name):
+            own = {"parameter": given[0], "unit": column(given[0]).unit, "estimate": given[1]}
+            yield "mechanisms", about | own
 
 
 def _histogram(lengths: np.ndarray, detection_limit: float) -> Rows:
@@ -106,27 +205,18 @@ def _histogram(lengths: np.ndarray, detection_limit: float) -> Rows:
     }
 
 
-def _profile(fit: LengthFit) -> Rows:
-    profile = fit.profile
-    highest = profile.strength_at(3.0)
-    highest = highest if math.isfinite(highest) else profile.best + 1
-    strengths = np.union1d(np.linspace(profile.strength_at(-3.0), highest, 25), [profile.best])
-    ratios = np.array([profile.likelihood_ratio(strength) for strength in strengths])
-    return {
-        "gamma": [profile.gamma(strength) for strength in strengths],
-        "likelihood_ratio": np.where(np.isfinite(ratios), ratios, np.nan),
-    }
+def _points(fit: LengthFit) -> np.ndarray:
+    return np.linspace(fit.lengths.detection_limit, 1.05 * fit.lengths.values.max(), _CURVE_POINTS)
 
 
-def _densities(fit: LengthFit, lengths: np.ndarray) -> Rows:
-    likelihood = fit.profile.likelihood
-    points = np.linspace(likelihood.detection_limit, 1.05 * lengths.max(), 300)
-    rows = {"length": points}
-    curves = {
-        "fitted_density": (fit.gamma.estimate, fit.mean_length.estimate),
-        "null_density": (0.0, math.exp(fit.profile.log_mean_at(0.0))),
-    }
-    for name, parameters in curves.items():
-        if (logs := likelihood.log_density(*parameters)) is not None:
-            rows[name] = np.exp(np.interp(points, likelihood.centres, logs))
-    return rows
+def _density(fit: LengthFit) -> np.ndarray:
+    return np.interp(_points(fit), fit.lengths.centres, fit.density)
+
+
+def _gamma(gamma: GammaFit) -> Iterator[Piece]:
+    profile = gamma.fit.profile
+    rows = np.union1d(np.arange(0, len(profile.ridge), 7), profile.top)
+    ratios = profile.distances[rows] ** 2
+    yield "fit_profile", {"gamma": gamma.gamma(profile.strengths[rows]), "likelihood_ratio": ratios}
+    densities = {"fitted_density": _density(gamma.fit), "null_density": _density(gamma.null)}
+    yield "fit_densities", {"length": _points(gamma.fit), **densities}

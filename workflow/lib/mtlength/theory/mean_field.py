@@ -41,7 +41,7 @@ def _longest_with_ample_tubulin(model: Model) -> float:
     return _TAIL / float(decaying.max()) if len(decaying) else math.inf
 
 
-def transport_for(model: Model, cells: int) -> Transport:
+def transport_for(model: Model, cells: int, quick: bool = False) -> Transport:
     """On a mesh that covers every length that the model allows."""
     if model.nucleation_rate == 0 and model.number_varies and not model.severing_rate:
         raise _dying_out()
@@ -67,7 +67,7 @@ def transport_for(model: Model, cells: int) -> Transport:
             "a gamma > 0 or a max_length."
         )
     finest = min(run, starved, uncut) / 2
-    return Transport(model, graded_mesh(finest, longest, cells, model.edge))
+    return Transport(model, graded_mesh(finest, longest, cells, model.edge), quick)
 
 
 def _dying_out() -> NoSteadyStateError:

@@ -51,10 +51,10 @@ class Distribution(NamedTuple):
 
 
 class Transport:
-    def __init__(self, model: Model, edges: np.ndarray) -> None:
+    def __init__(self, model: Model, edges: np.ndarray, quick: bool = False) -> None:
         self.edges = edges
         self.lengths = np.concatenate(([0.0], (edges[1:] + edges[:-1]) / 2))
-        self.states = states = States(model)
+        self.states = states = States(model, quick)
         self._model, self._widths = model, np.diff(edges)
         self._reaches_edge = edges[-1] >= model.edge
 

@@ -1,0 +1,28 @@
+"""The mechanisms and quantities as a reader knows them. It imports nothing, so figures can."""
+
+TUBULIN_LIMIT = "tubulin_limit"
+CATASTROPHE = "length_dependent_catastrophe"
+SEVERING = "severing"
+EDGE = "cell_edge"
+BIAS = "length_biased_sampling"
+MECHANISMS = {
+    TUBULIN_LIMIT: "tubulin limitation alone",
+    CATASTROPHE: "length-dependent catastrophe",
+    SEVERING: "severing",
+    EDGE: "the cell's edge",
+    BIAS: "length-biased sampling",
+}
+
+_QUANTITIES = {
+    "observed_mean_length": "mean measured length",
+    "mean_length": "fitted mean length",
+    "mean_length_turnover": "mean length from turnover",
+    "gamma": "γ from lengths",
+    "gamma_direct": "γ from the direct test",
+}
+
+
+def in_words(quantity: str) -> str:
+    name, _, end = quantity.rpartition("_")
+    plain = f"{end}-end {name}" if end in ("plus", "minus") else quantity
+    return _QUANTITIES.get(quantity, plain.replace("_", " "))

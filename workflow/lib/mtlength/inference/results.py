@@ -1,0 +1,66 @@
+"""What a fit finds."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from mtlength.inference.comparison import Quantity, Ratio, cell_means
+from mtlength.inference.direct import DirectTest
+from mtlength.inference.draws import Draws
+from mtlength.inference.mechanisms import Judgement, Status
+from mtlength.inference.names import CATASTROPHE
+from mtlength.inference.profile import Interval
+from mtlength.inference.turnover import TurnoverFit
+from mtlength.measurements.intervals import Estimate, cells_in
+from mtlength.measurements.samples import LENGTHS, Observations, Reading
+from mtlength.model.targets import Targets
+
+GAMMA_UNIT = "1/(µm·min)"
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Of one condition. A text in place of a result says why the data give none."""
+
+    observations: Observations
+    estimates: list[Estimate]
+    targets: Targets  # the typed ones, with the estimates put in
+    defaults: Collection[str]  # the config's keys that the user never gave
+    doubt: str  # about the speeds and durations, on which all else rests
+    judgement: Judgement | None
+    direct: DirectTest | str | None
+    turnover: TurnoverFit | str | None
+    draws: list[tuple[str, Draws]]  # by mechanism to predict under, or "" for an assumed γ
+
+    def quantities(self) -> dict[str, Quantity]:
+        """Those that are worth comparing between conditions."""
+        found, samples, judgement = {}, self.observations.samples, self.judgement
+        for row in self.estimates:
+            sample = samples.get(row.quantity)
+            # A table that serves for all conditions cannot differ between them.
+            if sample and row.estimate >= 0 and sample.rows["condition"].all():
+                interval = Interval(row.estimate, row.lower, row.upper)
+                own = cell_means(sample, row.estimate)
+                found[row.quantity] = Quantity(interval, row.unit, row.cells, own, sample.doubt)
+        if isinstance(turnover := self.turnover, TurnoverFit):
+            found["mean_length_turnover"] = Quantity(
+                turnover.mean_length, "µm", turnover.curves, turnover.cell_means,
+                self.doubt or turnover.doubt,
+            )  # fmt: skip
+        if judgement and judgement.gamma and judgement.statuses[CATASTROPHE] == Status.SUPPORTED:
+            cells = cells_in(samples[LENGTHS].rows)
+            found["mean_length"] = Quantity(judgement.gamma.fit.mean_length, "µm", cells)
+            found["gamma"] = Quantity(judgement.gamma.interval, GAMMA_UNIT, cells)
+        if isinstance(self.direct, DirectTest):
+            cells = cells_in(samples["growth_duration_plus"].rows)
+            found["gamma_direct"] = Quantity(self.direct.gamma, GAMMA_UNIT, cells, doubt=self.doubt)
+        return found
+
+
+@dataclass(frozen=True)
+class Study:
+    """Of all conditions."""
+
+    reading: Reading
+    fits: list[Fit]
+    quantities: dict[str, dict[str, Quantity]]  # by condition, the control first, and name
+    ratios: list[Ratio]

@@ -1,0 +1,1 @@
+"""The fit, tried on synthetic data whose truth is known."""

@@ -1,0 +1,82 @@
+"""The proof's cases, and what counts as a pass."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from mtlength.config.schema import Config
+from mtlength.inference.names import BIAS, CATASTROPHE, EDGE, SEVERING, TUBULIN_LIMIT
+from mtlength.model.targets import Targets
+from mtlength.text import spell
+
+LEAST_SUPPORT = 0.90  # of the truth, with proof.lengths lengths
+COVERAGE = (0.90, 0.99)  # of a 95 % interval
+MECHANISMS, CELLS, DIRECT, TURNOVER, CONDITIONS = (
+    "mechanisms",
+    "cells",
+    "direct",
+    "turnover",
+    "conditions",
+)
+
+
+class Case(NamedTuple):
+    """`topic` says what is measured in cells with these targets and this γ."""
+
+    name: str
+    words: str
+    topic: str
+    targets: Targets
+    gammas: tuple[float, ...]  # one; or several, which data sets take in turn
+    truth: str = ""
+    sampling: str | float = "all"  # or crossing, or the width of a field
+
+
+def cases(config: Config) -> list[Case]:
+    """All are of the config's cell, without any edge, severing or nucleation of its own."""
+    steps = config.targets.catastrophe_steps
+    cell = replace(config.targets.without_extensions(), catastrophe_steps=steps)
+    mean, gammas = cell.mean_length, tuple(sorted({0.0, *config.grid.gamma}))
+    # With this rate, cuts make a little over half of the new microtubules.
+    cuts = float(f"{0.6 * cell.plus.growth_speed * cell.run / mean**3:.2g}")
+    severed = replace(cell, at_zero_length="remove", severing_rate=cuts)
+    edge, field = 2 * mean, float(f"{3 * mean:.1g}")
+    found = [
+        Case(
+            f"gamma_{spell(gamma)}",
+            f"γ = {gamma:g}",
+            MECHANISMS,
+            cell,
+            (gamma,),
+            CATASTROPHE if gamma else TUBULIN_LIMIT,
+        )
+        for gamma in gammas
+    ]
+    others = (
+        ("severing", f"Severing, σ = {cuts:g}", severed, SEVERING, "all"),
+        ("edge", f"An edge at {edge:g} µm", replace(cell, max_length=edge), EDGE, "all"),
+        ("crossing", "Crossing a section", cell, BIAS, "crossing"),
+        ("field", f"Inside a {field:g} µm field", cell, BIAS, field),
+    )
+    found += [
+        Case(name, words, MECHANISMS, targets, (0.0,), truth, sampling)
+        for name, words, targets, truth, sampling in others
+    ]
+    weakest = gammas[1:2] or gammas
+    return [
+        *found,
+        Case(CELLS, "Cells that differ by 40 %", CELLS, cell, weakest),
+        Case(DIRECT, "Growth events with lengths", DIRECT, cell, weakest),
+        Case(TURNOVER, "Curves, with measured growth", TURNOVER, cell, gammas),
+        Case(CONDITIONS, "A mutant against a control", CONDITIONS, cell, weakest),
+    ]
+
+
+def known_to_the_lab(config: Config) -> dict[str, Any]:
+    """The config that each data set is fitted with: the true cell, but not its mechanism."""
+    known = config.model_dump(mode="json", include={"measured", "cell"})
+    for name in ("nucleation_rate", "severing_rate", "max_length"):
+        del known["cell"][name]
+    if config.cell.catastrophe_steps == 1:  # so that the durations decide
+        del known["cell"]["catastrophe_steps"]
+    rule = config.targets.without_extensions().at_zero_length
+    return known | {"simulation": {"at_zero_length": rule}}
