@@ -50,7 +50,7 @@ rule fit:
 
 
 rule proof:
-    """The fit's coverage and power, on synthetic data."""
+    """How often the fit is right, on synthetic data."""
     input:
         internals.outputs_of(rules, "proof.smk"),
 

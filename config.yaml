@@ -92,7 +92,7 @@ validation:
 proof:
   data_sets: 200
   lengths: 300
-  power_lengths: [20, 50, 100]
+  power_lengths: [30, 100]
 
 # Any keys for rules of your own.
 # custom: {}

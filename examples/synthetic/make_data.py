@@ -1,4 +1,4 @@
-"""Simulate the example's three tables, as a lab might have measured them."""
+"""Simulate the example's files, as a lab might have measured a control and a mutant."""
 
 import sys
 from pathlib import Path
@@ -7,53 +7,67 @@ import numpy as np
 import pandas as pd
 
 import mtlength
-from mtlength.inference.synthetic import independent_lengths
+from mtlength.calibration import limit
+from mtlength.inference import synthetic
 
-GAMMA = 0.01
-TRUTH = {
-    "measured": {"plus": {"growth_speed": 5.4, "growth_duration": 1.8}, "mean_length": 30},
-    "calibration": {"method": "matched"},
-    "simulation": {"engine": "event"},
+CELLS, PIXEL, FRAME = 8, 0.16, 5 / 60  # µm and min
+GAMMA = 0.004
+# The mutant's plus ends grow as fast but for less long, and its microtubules are shorter.
+TRUTHS = {
+    "control": {"mean_length": 32, "growth_speed": 5.4, "growth_duration": 1.8},
+    "mutant": {"mean_length": 21, "growth_speed": 5.4, "growth_duration": 1.2},
 }
-HEADER = (
-    f"# SYNTHETIC data, simulated by mtlength with gamma = {GAMMA} /um/min, mean length 30 um,\n"
-    "# plus-end growth at 5.4 um/min for 1.8 min. No cell was measured.\n"
-)
+HEADER = "# SYNTHETIC data, simulated by make_data.py. No cell was measured.\n"
 
 
-def lengths(model):
+def cell(truth, rng):
+    """Cells differ by 10 % in each of the three."""
+    length, speed, duration = rng.lognormal(0, 0.1, 3) * list(truth.values())
+    measured = {"mean_length": length, "plus": {"growth_speed": speed, "growth_duration": duration}}
+    config = mtlength.load_config({"measured": measured, "calibration": {"method": "matched"}})
+    return limit.calibrate(config.targets, GAMMA)
+
+
+def tracks(model, seed, rng):
+    """Comets in a film of 5 min, from a tracker that drops those seen in under 3 frames."""
+    points = pd.DataFrame(synthetic.comets(model, seed, 60, FRAME))
+    points = points[points.groupby("event")["frame"].transform("size") >= 3]
+    x = (points["position"] - points["position"].min() + rng.normal(5, 0.05, len(points))) / PIXEL
+    return pd.DataFrame({"Track": points["event"], "Frame": points["frame"], "X": x.round(1)})
+
+
+def turnover(model, seed, rng):
+    """In arbitrary units, every 4 min."""
+    (left,) = synthetic.curves(model, 1, seed, 4, 11)
+    brightness = rng.uniform(600, 1200) * rng.normal(left, 0.015)
+    return pd.DataFrame({"Time": 4 * np.arange(len(left)), "Intensity": brightness.round()})
+
+
+def lengths(model, seed, rng):
     """Microtubules under 2 µm are missed."""
-    measured = independent_lengths(model, 300).round(1)
+    (measured,) = synthetic.snapshots(model, 1, seed).round(1)
     return pd.DataFrame({"Length": measured[measured >= 2]})
 
 
-def growth(model):
-    """Plus ends filmed for 5 min at a frame a second, so that some growth is cut short."""
-    film = {"duration": 65, "tagging_time": 60, "sample_interval": 1 / 60}
-    positions = mtlength.simulate(model, replicates=10, trajectories=10, **film).positions
-    events = []
-    for _, track in positions[positions["time"] >= 60].groupby(["replicate", "microtubule"]):
-        tip = track["plus_end"].to_numpy()
-        changes = np.diff(np.concatenate(([0], np.diff(tip) > 0, [0])).astype(int))
-        for start, stop in zip(*(np.flatnonzero(changes == sign) for sign in (1, -1)), strict=True):
-            speed = 1000 * (tip[stop] - tip[start]) / (stop - start)
-            events.append((round(speed, 1), stop - start, "yes" if stop < len(tip) - 1 else "no"))
-    return pd.DataFrame(events, columns=["Speed", "Duration", "Finished"])
+def save(table, path):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(HEADER + table.to_csv(index=False, float_format="%g"))
 
 
-def photoconversion(model):
-    """Eight cells, in arbitrary units."""
-    pools = mtlength.simulate(model, replicates=8, trajectories=8).pools
-    pools = pools.assign(Cell=pools["replicate"] + 1, Time=pools["time"] - 120)
-    pools = pools[pools["Time"].isin([0, 2, 5, 10, 15, 20, 30, 45, 60])]
-    return pools.assign(Intensity=(850 * pools["fluorescence"]).round())[
-        ["Cell", "Time", "Intensity"]
-    ]
+def measured(make, rng):
+    """By condition and cell. Each kind of measurement is from cells of its own."""
+    return {
+        (name, f"cell{number}"): make(cell(truth, rng), int(rng.integers(2**31)), rng)
+        for name, truth in TRUTHS.items()
+        for number in range(1, CELLS + 1)
+    }
 
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent
-    truth = mtlength.calibrate(mtlength.load_config(TRUTH), GAMMA)
-    for make in (lengths, growth, photoconversion):
-        table = make(truth).to_csv(index=False, float_format="%g")
-        (folder / f"{make.__name__}.csv").write_text(HEADER + table)
+    rng = np.random.default_rng(0)
+    for (condition, name), table in measured(tracks, rng).items():
+        save(table, folder / "tracks" / condition / f"{name}.csv")
+    for make in (turnover, lengths):
+        table = pd.concat(measured(make, rng), names=["Genotype", "Cell"]).reset_index([0, 1])
+        save(table, folder / f"{make.__name__}.csv")

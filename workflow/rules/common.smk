@@ -32,7 +32,7 @@ ENVIRONMENT = "../../envs/environment.yaml"
 # would give the script a new date, and Snakemake would simulate everything again.
 WRAPPERS = f"file:{WORKFLOW}/scripts/wrappers"
 
-# In a rule, `table` names an input, and `new_tables`, `figure` and `page` name outputs.
+# In a rule, `table` and `picture` name inputs, and `new_tables`, `figure` and `page` name outputs.
 OUTPUTS = Outputs(RESULTS)
 table, new_tables = OUTPUTS.table, OUTPUTS.new_tables
-figure, page = OUTPUTS.figure, OUTPUTS.page
+figure, picture, page = OUTPUTS.figure, OUTPUTS.picture, OUTPUTS.page

@@ -9,7 +9,7 @@ PREDICTION_COST = costs.of_predicting(SETTINGS)
 
 
 rule fit_tables:
-    """Estimates, γ with its interval, the verdict, and draws from the uncertainty."""
+    """Estimates, the fitted mechanisms, the verdict, and draws from the uncertainty."""
     output:
         new_tables(*FIT_TABLES),
     log:
@@ -23,6 +23,7 @@ rule fit_tables:
         # Not inputs, since Snakemake would take braces in a file's name for wildcards.
         data=SETTINGS.data,
         sha256=DATA_HASHES,
+        control=SETTINGS.fit.control,
         assumed_gammas=SETTINGS.grid.gamma,
         draws=SETTINGS.fit.draws,
         seed=SETTINGS.seed,
@@ -44,7 +45,7 @@ rule prediction_tables:
     priority: 1
     threads: lambda wildcards: PREDICTION_COST.threads(internals.cores(workflow))
     resources:
-        **PREDICTION_COST.repeated(CONDITIONS).resources,
+        **PREDICTION_COST.repeated(2 * CONDITIONS).resources,
     params:
         typed=SETTINGS.targets,
         defaults=SETTINGS.defaults,
@@ -56,13 +57,15 @@ rule prediction_tables:
 
 
 rule fit_figure:
-    """Figure 15: the data with the fitted model."""
+    """Figure 15: the data, with each mechanism's fit."""
     input:
         parameters=table("fit"),
         profile=table("fit_profile"),
         lengths=table("fit_lengths"),
-        densities=table("fit_densities"),
-        photoconversion=table("fit_photoconversion"),
+        densities=table("mechanism_densities"),
+        rates=table("catastrophe_rates"),
+        curves=table("curves"),
+        turnover=table("fit_turnover"),
     output:
         figure("fig15_fit"),
     log:
@@ -78,7 +81,6 @@ rule predictions_figure:
     """Figure 16: the predicted titration."""
     input:
         predictions=table("predictions"),
-        parameters=table("fit"),
     output:
         figure("fig16_predictions"),
     log:
@@ -125,6 +127,22 @@ if SETTINGS.data.tracks:
             "../scripts/figures/tracks.py"
 
 
+rule comparison_figure:
+    """Figure 21: each cell's mean, by condition."""
+    input:
+        cells=table("cell_means"),
+        comparison=table("comparison"),
+    output:
+        figure("fig21_comparison"),
+    log:
+        LOGS / "comparison_figure.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/figures/comparison.py"
+
+
 rule verdict_page:
     """The verdict and every estimate, as a page."""
     input:
@@ -133,6 +151,13 @@ rule verdict_page:
         parameters=table("fit"),
         estimates=table("estimates"),
         usage=table("data_usage"),
+        mechanisms=table("mechanisms"),
+        comparison=table("comparison"),
+        cells=table("cell_means"),
+        predictions=table("predictions"),
+        fit_figure=picture("fig15_fit"),
+        cells_figure=picture("fig21_comparison"),
+        predictions_figure=picture("fig16_predictions"),
     output:
         page("verdict"),
     log:

@@ -1,4 +1,4 @@
-"""Figure 15: a lab's data with the fitted model."""
+"""Figure 15: a lab's data, with each mechanism's fit."""
 
 from typing import Any
 
@@ -7,11 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mtflow import marks, style
+from mtflow import style
 from mtflow.marks import select
-from mtflow.style import BLUE, INK, RED
+from mtflow.style import GREY, INK, RED, key
 
-_NULL: dict[str, Any] = {"color": BLUE, "linestyle": (0, (4, 2))}
+_UNSUPPORTED: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 0.8}
+_MEASURED: dict[str, Any] = {"fmt": "o", "color": INK, "markersize": 2.5, "elinewidth": 0.7}
+_LENGTHS, _RATES, _CURVE, _PROFILE = "Lengths", "The direct test", "Turnover", "γ, if it acts alone"
 
 
 def draw(
@@ -19,79 +21,127 @@ def draw(
     profile: pd.DataFrame,
     lengths: pd.DataFrame,
     densities: pd.DataFrame,
-    photoconversion: pd.DataFrame,
+    rates: pd.DataFrame,
+    curves: pd.DataFrame,
+    turnover: pd.DataFrame,
 ) -> Figure:
-    tables = {
-        "Lengths": lengths,
-        "γ, with its 95 % interval": profile,
-        "Photoconversion": photoconversion,
-    }
+    tables = {_LENGTHS: lengths, _RATES: rates, _CURVE: curves, _PROFILE: profile}
     titles = [title for title, table in tables.items() if not table.empty]
+    titles = titles[:-1] if len(titles) > 2 and _PROFILE in titles else titles
     if not titles:
         return style.notice("There are no lengths or photoconversion curve to compare with.")
-    gammas = select(parameters, parameter="gamma")
-    gammas = gammas[gammas["condition"].isin(pd.concat(tables.values())["condition"])]
-    figure, axes = style.panels(len(gammas), len(titles), 0.3 + 2.3 * len(gammas))
-    for row, (_, gamma) in zip(axes, gammas.iterrows(), strict=True):
+    shown = {name for table in tables.values() for name in table["condition"]}
+    conditions = [name for name in parameters["condition"].unique() if name in shown]
+    figure, axes = style.panels(
+        len(conditions), len(titles), 0.3 + 2.2 * len(conditions), sharex="col"
+    )
+    for row, condition in zip(axes, conditions, strict=True):
+        fitted = select(parameters, condition=condition).set_index("parameter")
         for ax, title in zip(row, titles, strict=True):
-            own = select(tables[title], condition=gamma["condition"])
+            own = select(tables[title], condition=condition)
             if own.empty:
                 style.say(ax, "None for this condition")
-            elif tables[title] is lengths:
-                _lengths(
-                    ax, own, select(densities, condition=gamma["condition"]), gamma["estimate"]
+            elif title == _LENGTHS:
+                _lengths(ax, own, select(densities, condition=condition))
+            elif title == _RATES:
+                _rates(ax, own, fitted.loc["gamma_direct"])
+            elif title == _CURVE:
+                _curves(
+                    ax,
+                    own,
+                    select(turnover, condition=condition),
+                    fitted.loc["mean_length_turnover"],
                 )
-            elif tables[title] is profile:
-                _profile(ax, own, gamma)
             else:
-                _photoconversion(ax, own, gamma["estimate"])
-            ax.set_title(f"{style.shortened(gamma['condition'], 28)}\n{title}".strip())
+                _profile(ax, own, fitted.loc["gamma"])
+            ax.tick_params(labelbottom=True)
+            ax.set_title(
+                f"{style.shortened(condition, 48 // len(titles))}: {title}".removeprefix(": ")
+            )
+    for ax in axes[0]:
+        ax.set_xlim(0, None)
     if axes.size > 1:
         style.letter(axes.flat)
+    if not densities.empty:
+        looks = map(style.mechanism_look, densities["mechanism"].unique())
+        keys = [key(look.label, look.colour) for look in looks]
+        keys += [key("Supported", INK, linewidth=1.8), key("Not supported", INK, **_UNSUPPORTED)]
+        style.legend_below(figure, keys)
     return figure
 
 
-def _lengths(ax: Axes, lengths: pd.DataFrame, densities: pd.DataFrame, gamma: float) -> None:
+def _legend(ax: Axes, place: str = "upper right") -> None:
+    ax.legend(loc=place, borderaxespad=0, handlelength=1.4)  # type: ignore[call-overload]
+
+
+def _lengths(ax: Axes, lengths: pd.DataFrame, densities: pd.DataFrame) -> None:
     edges = np.append(lengths["bin_start"], lengths["bin_stop"].iloc[-1])
-    label = f"{lengths['count'].sum()} measured"
-    ax.stairs(lengths["density"], edges, fill=True, color="0.82", label=label)
-    if not densities.empty:
+    label = f"{lengths['count'].sum():,} measured"
+    ax.stairs(lengths["density"], edges, fill=True, color="0.85", label=label)
+    for mechanism, rows in densities.groupby("mechanism", sort=False):
+        line = {"linewidth": 1.8, "zorder": 3} if rows["supported"].all() else _UNSUPPORTED
+        colour = style.mechanism_look(mechanism).colour
+        ax.plot(rows["length"], rows["fitted_density"], color=colour, **line)
+    ax.set(xlabel=style.LABELS["length"], ylabel=style.DENSITY_LABELS["length"])
+    ax.set(ylim=(0, 1.1 * ax.get_ylim()[1]))
+    _legend(ax)
+
+
+def _rates(ax: Axes, rates: pd.DataFrame, gamma: pd.Series) -> None:
+    rate = rates["catastrophe_rate"]
+    errors = [rate - rates["lower"], rates["upper"] - rate]
+    ax.errorbar(rates["length"], rate, errors, label="Measured, 95 % interval", **_MEASURED)
+    ax.plot(rates["length"], rates["fitted_rate"], RED, label=f"γ = {gamma['estimate']:.2g}")
+    ax.set(xlabel=style.LABELS["length"], ylabel="Catastrophe rate (1/min)")
+    ax.set(ylim=(0, 1.3 * ax.get_ylim()[1]))
+    _legend(ax, "upper left")
+
+
+def _curves(ax: Axes, curves: pd.DataFrame, turnover: pd.DataFrame, mean: pd.Series) -> None:
+    time = "time_since_tagging"
+    cells = curves.groupby("cell")
+    for number, (_, rows) in enumerate(cells if cells.ngroups > 1 else ()):
+        own = rows.groupby(time)["observed"].mean()
+        ax.plot(own, color=GREY, linewidth=0.4, alpha=0.6, label=None if number else "Each cell")
+    if turnover.empty:
         ax.plot(
-            densities["length"], densities["fitted_density"], RED, label=f"γ = {gamma:.2g}, fitted"
+            curves.groupby(time)["observed"].mean(),
+            "o",
+            color=INK,
+            markersize=2.5,
+            label="Measured",
         )
-        if gamma > 0:
-            ax.plot(densities["length"], densities["null_density"], label="γ = 0", **_NULL)
-    ax.set(xlabel=style.LABELS["length"], ylabel=style.DENSITY_LABELS["length"], xlim=(0, None))
-    ax.set(ylim=(0, 1.15 * ax.get_ylim()[1]))
-    ax.legend(loc="upper right", borderaxespad=0, handlelength=1.4)
+    else:
+        label = "Their mean ± SE" if cells.ngroups > 1 else "Measured"
+        ax.errorbar(
+            turnover[time],
+            turnover["observed"],
+            turnover["observed_se"],
+            label=label,
+            zorder=4,
+            **_MEASURED,
+        )
+        label = f"Fit: mean length {mean['estimate']:.3g} µm"
+        ax.plot(
+            [0, *turnover[time]],
+            [1, *turnover["fluorescence"]],
+            style.SKY,
+            linewidth=1.8,
+            label=label,
+        )
+    ax.set(xlabel="Time since tagging (min)", ylabel="Relative fluorescence")
+    ax.set(ylim=(min(0, curves["observed"].min()), 1.15))
+    _legend(ax)
 
 
 def _profile(ax: Axes, profile: pd.DataFrame, gamma: pd.Series) -> None:
     upper = gamma["upper"] if np.isfinite(gamma["upper"]) else profile["gamma"].max()
-    ax.axvspan(gamma["lower"], upper, color=RED, alpha=0.15, linewidth=0)
+    ax.axvspan(gamma["lower"], upper, color=RED, alpha=0.15, linewidth=0, label="95 % interval")
     ax.plot(profile["gamma"], profile["likelihood_ratio"], color=RED)
     ax.set(xlabel=f"γ ({style.GAMMA_UNIT})", ylabel="2 × log-likelihood below the best")
-    ax.set(xlim=(0, None), ylim=(0, 9.5))
+    ax.set(ylim=(0, 9.5))
     ax.locator_params("x", nbins=4)
-
-
-def _photoconversion(ax: Axes, curves: pd.DataFrame, fitted: float) -> None:
-    looks = style.looks(curves["gamma"])
-    for gamma, rows in curves.groupby("gamma", sort=False):
-        times, mean, sd = rows["time_since_tagging"], rows["fluorescence"], rows["fluorescence_sd"]
-        if gamma == fitted:
-            label = f"γ = {gamma:.2g}, ± SD"
-            marks.band(ax, times, mean, mean - sd, mean + sd, RED, label=label)
-        else:
-            look = {"color": looks[gamma].colour} if np.isnan(fitted) else _NULL
-            ax.plot(times, mean, label=looks[gamma].label, **look)
-    ax.errorbar(
-        times, rows["observed"], rows["observed_se"], fmt="o", color=INK, markersize=2.5,
-        elinewidth=0.7, label="Measured", zorder=5,
-    )  # fmt: skip
-    ax.set(xlabel="Time since tagging (min)", ylabel="Relative fluorescence")
-    ax.set(ylim=(min(0, rows["observed"].min()), None))
-    ax.legend(loc="best", borderaxespad=0.3, handlelength=1.4)
+    _legend(ax, "upper center")
 
 
 if __name__ == "__main__":

@@ -19,12 +19,19 @@ def draw(perturbations: pd.DataFrame) -> Figure:
     if perturbations.empty:
         return style.notice("No predictions could be made; the verdict page says why.")
 
-    looks = style.looks(perturbations["gamma"])
+    gammas = perturbations["gamma"]
+    if "mechanism" in perturbations:
+        looks = style.scenario_looks(perturbations["mechanism"], gammas)
+    else:
+        looks = [
+            look._replace(label=f"{look.label} {style.GAMMA_UNIT}")
+            for look in map(style.looks(gammas).__getitem__, gammas)
+        ]
     outcomes = _OUTCOMES
     number_varies = (perturbations["mean_microtubules_se"] > 0).any()
     if number_varies:
         outcomes += ("mean_microtubules",)
-    perturbations = perturbations.assign(condition=perturbations.get("condition", ""))
+    perturbations = perturbations.assign(condition=perturbations.get("condition", ""), look=looks)
     sweeps = perturbations.groupby(["condition", "parameter"], sort=False)
     figure, axes = style.panels(sweeps.ngroups, len(outcomes), 2.0 * sweeps.ngroups)
     for row, ((condition, parameter), sweep) in zip(axes, sweeps, strict=True):
@@ -33,11 +40,12 @@ def draw(perturbations: pd.DataFrame) -> Figure:
             x, unit = "factor", "× calibrated value"
         name = parameter.replace("_", " ").capitalize()
         if number_varies:  # and five panels leave less room
-            name = textwrap.fill(name + " at the start" * (parameter == "microtubules"), 18)
+            is_start = parameter == "microtubules" and "mechanism" not in perturbations
+            name = textwrap.fill(name + " at the start" * is_start, 18)
             unit = unit.replace("calibrated value", "calibrated")
         for ax, outcome in zip(row, outcomes, strict=True):
-            for gamma, points in sweep.groupby("gamma"):
-                look, errors = looks[gamma], points[f"{outcome}_se"]
+            for _, points in sweep.groupby("look", sort=False):
+                look, errors = points["look"].iloc[0], points[f"{outcome}_se"]
                 ax.errorbar(
                     points[x], points[outcome], errors, color=look.colour, marker=look.marker,
                     elinewidth=0.7,
@@ -48,7 +56,9 @@ def draw(perturbations: pd.DataFrame) -> Figure:
             ax.set_title(style.shortened(condition, 16))
             ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
     style.letter(axes.flat)
-    handles = style.gamma_keys(looks)
+    handles = [
+        style.key(each.label, each.colour, marker=each.marker) for each in dict.fromkeys(looks)
+    ]
     if perturbations["drifting"].any():
         handles.append(style.key(marks.DRIFTING_LABEL, **marks.DRIFTING))
     style.legend_below(figure, handles)

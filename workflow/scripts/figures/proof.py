@@ -1,46 +1,80 @@
-"""Figure 18: the fit's coverage and power."""
+"""Figure 18: which mechanisms the fit supported, and how often its intervals covered the truth."""
+
+import textwrap
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mtflow import style
 from mtflow.marks import TARGET_LINE, select
 from mtflow.style import INK, key
 
+_COLUMNS = ("Tubulin", "Catastrophe", "Severing", "Edge", "Sampling")
 
-def draw(coverage: pd.DataFrame, power: pd.DataFrame) -> Figure:
-    figure, ((covering, detecting),) = style.panels(1, 2, 2.8)
-    looks = style.looks(coverage["gamma"])
 
-    def percentages(rows: pd.DataFrame) -> tuple[pd.Series, list[pd.Series]]:
-        rate = 100 * rows["rate"]
-        return rate, [rate - 100 * rows["lower"], 100 * rows["upper"] - rate]
-
-    offsets = np.linspace(-0.3, 0.3, len(looks) + 2)[1:-1]
-    for offset, (gamma, look) in zip(offsets, looks.items(), strict=True):
-        marker = {"color": look.colour, "marker": look.marker, "elinewidth": 0.8}
-        rows = select(coverage, gamma=gamma)
-        covering.errorbar(np.arange(2) + offset, *percentages(rows), linestyle="", **marker)
-        rows = select(power, gamma=gamma)
-        detecting.errorbar(rows["lengths"], *percentages(rows), **marker)
-
-    covering.axhspan(90, 99, color="0.92", linewidth=0, zorder=0)
-    covering.axhline(95, **TARGET_LINE)
-    covering.set_xticks((0, 1), ("γ", "Mean length"))
-    covering.set(ylabel="Intervals that cover the truth (%)", xlim=(-0.5, 1.5))
-    covering.set_ylim(min(80, covering.get_ylim()[0]), 100)
-    first = coverage.iloc[0]
-    covering.set_title(f"{first['data_sets']} data sets of {first['lengths']} lengths")
-    sizes = sorted(set(power["lengths"]))
-    detecting.axhline(5, **TARGET_LINE)
-    detecting.set(xscale="log", xlabel="Microtubules measured", ylabel="γ > 0 detected (%)")
-    detecting.set_xticks(sizes, map(str, sizes))
-    detecting.minorticks_off()
-    detecting.set(ylim=(0, 103), title="Power; at γ = 0, false detections")
-    style.letter((covering, detecting))
-    style.legend_below(figure, [*style.gamma_keys(looks), key("Nominal", INK, **TARGET_LINE)])
+def draw(confusion: pd.DataFrame, checks: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(style.WIDTH, 6.4))
+    top, bottom = map(figure.add_subfigure, figure.add_gridspec(2, 1, height_ratios=(1.3, 1)))
+    table, power = top.subplots(1, 2, width_ratios=(1.15, 1))
+    _table(table, confusion[confusion["lengths"] == confusion["lengths"].max()])
+    _power(power, confusion)
+    _coverage(covering := bottom.subplots(), checks[checks["topic"] != "mechanisms"])
+    style.letter((table, power, covering))
     return figure
+
+
+def _table(ax: Axes, rows: pd.DataFrame) -> None:
+    cases = rows["case"].unique()
+    rates = 100 * rows["rate"].to_numpy().reshape(len(cases), -1)
+    is_true = (rows["mechanism"] == rows["truth"]).to_numpy().reshape(rates.shape)
+    ax.imshow(rates, cmap="Blues", vmin=0, vmax=130, aspect="auto")
+    for (row, column), rate in np.ndenumerate(rates):
+        frame = {"fill": False, "edgecolor": INK, "pad": 3} if is_true[row, column] else None
+        colour = "white" if rate > 70 else INK
+        ax.text(column, row, f"{rate:.0f}", ha="center", va="center", color=colour, bbox=frame)
+    ax.set_xticks(range(len(_COLUMNS)), _COLUMNS, rotation=30, ha="right")
+    ax.set_yticks(range(len(cases)), cases)
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    ax.set_title(f"Supported (%), {rows['lengths'].iloc[0]} lengths")
+
+
+def _power(ax: Axes, confusion: pd.DataFrame) -> None:
+    """A simpler truth is supported by default, so what counts is excluding tubulin limitation."""
+    rows, keys = select(confusion, mechanism="tubulin_limit"), []
+    for truth, cases in rows.groupby("truth", sort=False):
+        for number, (case, own) in enumerate(cases.groupby("case", sort=False)):
+            look = style.mechanism_look(truth)
+            line: dict[str, Any] = {
+                "color": look.colour,
+                "marker": look.marker,
+                "linestyle": ("-", "--", ":")[number % 3],
+            }
+            ax.plot(own["lengths"], 100 * (1 - own["rate"] - own["withheld_rate"]), **line)
+            keys.append(key(case, **line))
+    sizes = sorted(set(rows["lengths"]))
+    ax.set(xscale="log", xlabel="Lengths measured", ylabel="Tubulin limitation alone excluded (%)")
+    ax.set_xticks(sizes, map(str, sizes))
+    ax.minorticks_off()
+    ax.set(ylim=(-2, 102), title="Power")
+    ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.4, -0.22), ncols=2, fontsize=6)
+
+
+def _coverage(ax: Axes, checks: pd.DataFrame) -> None:
+    rate, places = 100 * checks["rate"], np.arange(len(checks))
+    errors = [rate - 100 * checks["lower"], 100 * checks["upper"] - rate]
+    ax.axvspan(90, 99, color="0.92", linewidth=0, zorder=0)
+    ax.axvline(95, **TARGET_LINE)
+    ax.errorbar(rate, places, xerr=errors, fmt="o", color=INK, elinewidth=0.8)
+    labels = checks["case"] + ": " + checks["quantity"]
+    ax.set_yticks(places, [textwrap.fill(label, 70) for label in labels])
+    ax.set(
+        xlabel="95 % intervals that cover the truth (%)", title="Coverage; shaded, the criterion"
+    )
+    ax.set(xlim=(min(80, ax.get_xlim()[0]), 100.3), ylim=(len(checks) - 0.5, -0.5))
 
 
 if __name__ == "__main__":

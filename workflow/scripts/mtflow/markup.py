@@ -1,6 +1,8 @@
 """A plain, self-contained HTML page. Every value in it is escaped."""
 
+from base64 import b64encode
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -14,7 +16,10 @@ MEANS = (
 )
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; margin: 1.5em; }
-p { max-width: 55em; }
+p, figure { max-width: 55em; }
+figure { margin: 1.5em 0; }
+img { width: 100%; }
+figcaption { color: #555; font-size: 13px; }
 table { border-collapse: collapse; font-size: 13px; margin-bottom: 1.5em; }
 th, td { padding: .3em .7em; border-bottom: 1px solid #ddd; text-align: left; vertical-align: top; }
 th { border-bottom: 2px solid #888; vertical-align: bottom; }
@@ -30,6 +35,13 @@ def paragraph(text: str, lead: str = "") -> str:
 
 def heading(text: str, level: int = 2) -> str:
     return f"<h{level}>{escape(text)}</h{level}>"
+
+
+def image(png: str, caption: str) -> str:
+    """Held in the page itself, so that the page can be sent by itself."""
+    source, text = b64encode(Path(png).read_bytes()).decode(), escape(caption)
+    picture = f'<img src="data:image/png;base64,{source}" alt="{text}">'
+    return f"<figure>{picture}<figcaption>{text}</figcaption></figure>"
 
 
 def _cell(value: Any) -> str:

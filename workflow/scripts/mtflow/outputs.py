@@ -24,6 +24,10 @@ class Outputs:
         """As an input."""
         return str(self._folder / "tables" / f"{name}.parquet")
 
+    def picture(self, name: str) -> str:
+        """A figure's PNG, as an input."""
+        return str(self._folder / "figures" / f"{name}.png")
+
     def new_tables(self, *names: str) -> list[str]:
         return [update(self.table(name)) for name in names]
 

@@ -17,6 +17,7 @@ from matplotlib.lines import Line2D
 
 from mtflow.job import running
 from mtflow.result_files import arguments_with_tables, mark_for
+from mtlength.inference.names import MECHANISMS
 from mtlength.storage.files import atomic
 
 WIDTH = 7.2  # inches: two journal columns
@@ -88,6 +89,22 @@ def looks(gammas: Iterable[float]) -> dict[float, Look]:
         gamma: Look(colours[index], _MARKERS[index % len(_MARKERS)], gamma_label(gamma))
         for index, gamma in enumerate(ordered)
     }
+
+
+def mechanism_look(mechanism: str) -> Look:
+    index, words = list(MECHANISMS).index(mechanism), MECHANISMS[mechanism]
+    return Look(_PALETTE[index], _MARKERS[index], words[0].upper() + words[1:])
+
+
+def scenario_looks(mechanisms: Iterable[str], gammas: Iterable[float]) -> list[Look]:
+    """For each row: its mechanism's, or where it has none, that of its assumed γ."""
+    pairs = list(zip(mechanisms, gammas, strict=True))
+    assumed = looks(gamma for mechanism, gamma in pairs if not mechanism)
+    for index, (gamma, look) in enumerate(assumed.items()):
+        # The colours are the mechanisms' if any is shown.
+        colour = shade(INK, 0.7 * index / len(assumed)) if any(dict(pairs)) else look.colour
+        assumed[gamma] = Look(colour, look.marker, f"{look.label} {GAMMA_UNIT} (assumed)")
+    return [mechanism_look(name) if name else assumed[gamma] for name, gamma in pairs]
 
 
 def shade(colour: str, amount: float) -> str:

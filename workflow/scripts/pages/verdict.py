@@ -1,42 +1,108 @@
-"""What a lab's measurements say."""
+"""What a lab's measurements say: the answer and the picture first, and then how it was reached."""
+
+from collections.abc import Iterator
 
 import pandas as pd
 
-from mtflow.markup import heading, page, paragraph, table
+from mtflow.markup import heading, image, page, paragraph, table
 from mtflow.result_files import save_page
+from mtlength.inference.names import MECHANISMS, in_words
+
+_ANSWER = ("Mechanism", "Direct test", "Mean length", "Turnover", "Comparison")
+_CAUTION = ("Warning", "Defaults")
+_NEXT = ("To tell them apart", "Experiment", "No predictions")
+_METHOD = (
+    "Each explanation is fitted to the lengths by maximum likelihood, with your speeds and "
+    "durations. It is supported if it is within 6 of the best in Akaike's criterion (delta aic). "
+    "Support means that it could have made your lengths, not that it did. Turnover curves are "
+    "compared with the model's when all lattice is equally likely to be tagged. Intervals are "
+    "95 %, count cells where the tables name them, and do not allow for making several comparisons."
+)
+
+
+def _said(rows: pd.DataFrame, topics: tuple[str, ...], conditions: int) -> Iterator[str]:
+    """By condition. What holds for all of them is said once."""
+    rows = rows[rows["topic"].isin(topics)]
+    is_common = rows.groupby(["topic", "finding"])["condition"].transform("nunique") == conditions
+    rows = rows.assign(condition=rows["condition"].mask(is_common, "")).drop_duplicates(
+        ["condition", "topic", "finding"]
+    )
+    groups = sorted(rows.groupby("condition", sort=False), key=lambda group: bool(group[0]))
+    for condition, own in groups:
+        if condition:
+            yield heading(condition, 3)
+        for row in own.sort_values(
+            "topic", key=lambda x: x.map(topics.index), kind="stable"
+        ).itertuples():
+            yield paragraph(row.finding, row.topic)
+
+
+def _section(title: str, *blocks: str) -> list[str]:
+    return [heading(title), *blocks] if blocks else []
+
+
+def _tables(
+    mechanisms: pd.DataFrame, parameters: pd.DataFrame, estimates: pd.DataFrame
+) -> Iterator[str]:
+    for condition, own in parameters.groupby("condition", sort=False):
+        of = f" of {condition}" * bool(condition)
+        if len(rivals := mechanisms[mechanisms["condition"] == condition]):
+            rivals = rivals.assign(mechanism=rivals["mechanism"].map(MECHANISMS))
+            yield heading(f"Explanations{of}", 3)
+            columns = "mechanism status delta_aic parameter estimate lower upper unit"
+            yield table(rivals, columns, rivals["supported"])
+        yield heading(f"Parameters{of}", 3)
+        yield table(own, "parameter estimate lower upper unit source note")
+        measured = estimates[estimates["condition"] == condition]
+        yield heading(f"Measurements{of}", 3)
+        yield table(measured, "quantity estimate lower upper unit count cells method flag")
 
 
 def compose(
     findings: pd.DataFrame,
     notes: pd.DataFrame,
+    mechanisms: pd.DataFrame,
+    comparison: pd.DataFrame,
     parameters: pd.DataFrame,
     estimates: pd.DataFrame,
     usage: pd.DataFrame,
+    cells: pd.DataFrame,
+    predictions: pd.DataFrame,
+    fit_figure: str,
+    cells_figure: str,
+    predictions_figure: str,
 ) -> str:
-    said = pd.concat([findings[findings["topic"] != "Data"], notes])
+    said = pd.concat([findings[findings["topic"] != "Data"], notes], ignore_index=True)
+    count = parameters["condition"].nunique()
+    rest = tuple(
+        topic for topic in said["topic"].unique() if topic not in _ANSWER + _CAUTION + _NEXT
+    )
 
-    def paragraphs(condition: str) -> list[str]:
-        own = said[said["condition"] == condition]
-        return [paragraph(row.finding, row.topic) for row in own.itertuples()]
-
-    blocks = []
-    for condition, own in parameters.groupby("condition", sort=False):
-        measured = estimates[estimates["condition"] == condition]
-        columns = "quantity estimate lower upper unit count cells method flag"
-        blocks += [
-            *([heading(condition)] if condition else []),
-            *paragraphs(condition),
-            heading("Parameters, with 95 % intervals", 3 if condition else 2),
-            table(own, "parameter estimate lower upper unit source note"),
-            heading("Measurements, with 95 % intervals", 3 if condition else 2),
-            table(measured, columns, measured["flag"] != ""),
-        ]
-    if parameters["condition"].any():
-        blocks += [heading("All conditions"), *paragraphs("")]
+    pictures = []
+    if parameters["parameter"].str.contains("p_value|_direct|_turnover").any() or len(mechanisms):
+        pictures.append(
+            image(
+                fit_figure, "Your data, with the fitted model. Look here before trusting a number."
+            )
+        )
+    if len(cells):
+        pictures.append(image(cells_figure, "Each dot is one cell."))
+    upcoming = list(_said(said, _NEXT, count))
+    if len(predictions):
+        upcoming.append(image(predictions_figure, "What changing the amount of tubulin would do."))
+    ratios = comparison.assign(quantity=comparison["quantity"].map(in_words))
+    columns = "condition control quantity ratio lower upper cells control_cells note"
     return page(
         "Verdict",
-        *blocks,
-        heading("Rows read"),
+        *_section("The answer", *_said(said, _ANSWER, count), *pictures),
+        *_section("Before you quote it", *_said(said, _CAUTION, count)),
+        *_section("What to measure next", *upcoming),
+        *_section("Details", *_said(said, rest, count)),
+        heading("Methods and numbers"),
+        paragraph(_METHOD),
+        *([heading("Ratios to the control", 3), table(ratios, columns)] if len(ratios) else []),
+        *_tables(mechanisms, parameters, estimates),
+        heading("Rows read", 3),
         table(usage, "quantity file column rows_used rows_skipped reasons"),
     )
 

@@ -56,8 +56,14 @@ def _confusion(rows: list[Rows], full_size: int) -> Iterator[Piece]:
             rates = {**_rate(supported), "sole_rate": sole, "withheld_rate": withheld}
             yield "confusion", {**labels, "mechanism": name, **rates}
             if name == labels["truth"] and labels["lengths"] == full_size:
-                criterion = f"The truth is supported, in at least {design.LEAST_SUPPORT:.0%}"
-                yield _check(labels, criterion, supported, design.LEAST_SUPPORT, 1)
+                criterion = f"supported in at least {design.LEAST_SUPPORT:.0%}"
+                yield _check(
+                    labels | {"quantity": MECHANISMS[name]},
+                    criterion,
+                    supported,
+                    design.LEAST_SUPPORT,
+                    1,
+                )
 
 
 def _intervals(rows: Iterable[Rows]) -> Iterator[Rows]:
@@ -92,11 +98,14 @@ def tally(trials: list[str], full_size: int, gammas: tuple[float, ...]) -> Itera
     yield from _of_gamma([row for row in papers if row["gamma"] in gammas], full_size)
     others = _intervals(row for row in rows if row["topic"] != design.MECHANISMS)
     for labels, own in _grouped(others, "topic", "case", "parameter"):
-        what = "the ratio of " * (labels["topic"] == design.CONDITIONS) + in_words(
-            labels["parameter"]
+        what = "ratio of " * (labels["topic"] == design.CONDITIONS) + in_words(labels["parameter"])
+        criterion = "covered in {:.0%} to {:.0%}".format(*design.COVERAGE)
+        yield _check(
+            labels | {"quantity": what},
+            criterion,
+            [row["covered"] for row in own],
+            *design.COVERAGE,
         )
-        criterion = "The interval covers {}, in {:.0%} to {:.0%}".format(what, *design.COVERAGE)
-        yield _check(labels, criterion, [row["covered"] for row in own], *design.COVERAGE)
 
 
 if __name__ == "__main__":

@@ -12,9 +12,12 @@ from mtflow.cautions import drifting, longest_step_s
 from mtflow.result_files import save_tables
 from mtflow.shard_files import Simulated
 from mtflow.sweeps import perturbation_row
+from mtflow.titration import telling_apart, titrate
 from mtlength.calibration import limit, matched
 from mtlength.errors import InputError
 from mtlength.inference.draws import targets_of
+from mtlength.inference.names import MECHANISMS, TUBULIN_LIMIT
+from mtlength.inference.synthetic import EVEN_TAGGING
 from mtlength.model.observables.statistics import mean_of
 from mtlength.model.parameters import Model, Protocol
 from mtlength.model.replicates import run_replicates
@@ -25,10 +28,8 @@ from mtlength.storage.calibration_rows import calibration_row
 from mtlength.storage.catalogue import Piece
 from mtlength.storage.columns import column
 from mtlength.storage.point_rows import Point
-from mtlength.theory import mean_field
 from mtlength.theory.settling import settled
 
-_BAND_CELLS = 128  # a mesh error near 0.05 %, far inside any band
 _CURVE_REPLICATES = 400
 _MOST_CURVE_SAMPLES = 400
 
@@ -56,92 +57,117 @@ def _predict_condition(
     sweeps: list[Run],
     threads: int,
 ) -> Iterator[Piece]:
-    scenarios = draws.groupby("scenario")
+    scenarios = draws.groupby(["mechanism", "scenario"], sort=False)
     if not len(scenarios):
         yield _note("No predictions", "The lengths could not be fitted.")
-    perturbed = []
-    for gamma, frame in scenarios:
-        sets = [
-            (targets_of(typed, row, defaults), row["gamma"]) for row in frame.to_dict("records")
-        ]
-        targets = sets[0][0]
-        if protocol.time_step_s > longest_step_s(targets):  # as for comets that last seconds
-            protocol = replace(protocol, engine="event")
-        try:
-            model = settled(matched.calibrate(targets, gamma, protocol))
-        except InputError as error:
-            reason = str(error).replace("measured.mean_length", "The mean length")
-            yield _note("No predictions", reason)
-            continue
-        yield "fit_calibration", calibration_row(model, targets, "matched")
-        yield from _titration(model, sets, grid, threads)
-        if not curves.empty:
-            yield from _photoconversion(model, curves, threads)
-            if len(scenarios) == 1 and gamma > 0:
-                yield from _null_photoconversion(targets, protocol, curves, threads)
-        for run in sweeps:
-            changed = run.applied_to(model)
-            ensemble = run_replicates(changed, run.replicates, threads=threads)
-            perturbed.append(perturbation_row(gamma, Simulated(run, changed, ensemble)))
-    yield from (("fit_perturbations", row) for row in perturbed)
-    for _, finding in drifting("fit_perturbations", data_frame("fit_perturbations", perturbed)):
+    found: list[Piece] = []
+    for (mechanism, _), frame in scenarios:
+        rows = frame.to_dict("records")
+        sets = [(targets_of(typed, row, defaults), row["gamma"]) for row in rows]
+        pieces = _predict_scenario(sets, curves, protocol, grid, sweeps, threads)
+        found += _under(mechanism, pieces)
+        if len(scenarios) == 1 and sets[0][1] > 0 and not curves.empty:
+            found += _under(
+                TUBULIN_LIMIT, _null_photoconversion(sets[0][0], protocol, curves, threads)
+            )
+    yield from found
+
+    def gathered(table: str) -> pd.DataFrame:
+        return data_frame(table, (rows for name, rows in found if name == table))
+
+    if sentences := telling_apart(gathered("predictions")):
+        yield _note("Experiment", sentences)
+    for _, finding in drifting("fit_perturbations", gathered("fit_perturbations")):
         yield _note("Warning", finding)
 
 
-def _steady_titration(targets: Targets, gamma: float, grid: tuple[float, ...]) -> np.ndarray:
-    """The MATCHED quantities at each tubulin level as N → ∞; NaN if it cannot be calibrated."""
-    values = np.full((len(grid), len(matched.MATCHED)), np.nan)
-    base = limit.attempt(targets, gamma, _BAND_CELLS) if targets.growth_factor < 1 else None
-    if base is None:
-        return values
-    factor = targets.growth_factor
-    for row, tubulin in enumerate(grid):
-        model = base.replace(total_tubulin=tubulin)
-        transport = mean_field.transport_for(model, _BAND_CELLS)
-        distribution, _, _, factor = mean_field.steady(model, transport, factor)
-        speed = factor * model.max_growth_speed_plus
-        values[row] = distribution.mean_length, speed, distribution.growth_duration
-    return values
+def _under(mechanism: str, pieces: Iterator[Piece]) -> Iterator[Piece]:
+    for table, rows in pieces:
+        if mechanism and "finding" in rows:
+            rows["finding"] = f"Under {MECHANISMS[mechanism]}: {rows['finding']}"
+        yield table, rows | {"mechanism": mechanism}
+
+
+def _calibrated(targets: Targets, gamma: float, protocol: Protocol) -> Model:
+    if targets.extensions or protocol.time_step_s > longest_step_s(targets):
+        protocol = replace(protocol, engine="event")  # as for comets that last seconds
+    if targets.severing_rate and targets.finds_nucleation_rate:
+        # Where cuts make most microtubules, their number in a small cell is too noisy to aim at.
+        targets = replace(targets, nucleation_rate=limit.calibrate(targets, gamma).nucleation_rate)
+    return settled(matched.calibrate(targets, gamma, protocol))
+
+
+def _predict_scenario(
+    sets: list[tuple[Targets, float]],
+    curves: pd.DataFrame,
+    protocol: Protocol,
+    grid: tuple[float, ...],
+    sweeps: list[Run],
+    threads: int,
+) -> Iterator[Piece]:
+    """The first of `sets`, each of targets and a γ, is the best fit."""
+    targets, gamma = sets[0]
+    try:
+        model = _calibrated(targets, gamma, protocol)
+    except InputError as error:
+        model, reason = None, str(error).replace("measured.mean_length", "The mean length")
+    values = titrate(sets, grid)
+    if np.isfinite(values[0]).any():
+        yield from _titration(values, model, gamma, grid, threads)
+    if model is None:
+        yield _note("No simulations" if np.isfinite(values[0]).any() else "No predictions", reason)
+        return
+    yield "fit_calibration", calibration_row(model, targets, "matched")
+    if not curves.empty:
+        yield from _photoconversion(model, curves, threads)
+    for run in sweeps:
+        # Where the number is free, `microtubules` is only the number at the start.
+        if not (model.number_varies and "microtubules" in {*run.values, *run.factors}):
+            changed = run.applied_to(model)
+            ensemble = run_replicates(changed, run.replicates, threads=threads)
+            yield "fit_perturbations", perturbation_row(gamma, Simulated(run, changed, ensemble))
 
 
 def _titration(
-    model: Model, sets: list[tuple[Targets, float]], grid: tuple[float, ...], threads: int
+    values: np.ndarray, model: Model | None, gamma: float, grid: tuple[float, ...], threads: int
 ) -> Iterator[Piece]:
-    best, *others = (_steady_titration(targets, gamma, grid) for targets, gamma in sets)
-    reached = [values for values in others if np.isfinite(values).all()]
+    best, *others = values
+    reached = [each for each in others if np.isfinite(each).all()]
     lower = upper = np.full_like(best, np.nan)
     if reached:
         lower, upper = np.quantile(reached, (0.025, 0.975), axis=0, method="hazen")
-    if len(reached) < len(others):
+    if len(reached) < 0.95 * len(others):
         yield _note(
             "Warning",
             f"{len(others) - len(reached)} of {len(others)} draws from the fit's uncertainty "
-            "cannot be calibrated with cell.total_tubulin and the maximum growth speed, so the "
-            "bands are too narrow. Raise those.",
+            "cannot be calibrated, so the bands are too narrow. Either the fit lies at a limit of "
+            "the model, or cell.total_tubulin or the maximum growth speed is too low.",
         )
     for row, tubulin in enumerate(grid):
-        changed = model.replace(total_tubulin=tubulin)
-        summary = Point(changed, run_replicates(changed, threads=threads)).summary()
+        summary = {"drifting": False}
+        if model:
+            changed = model.replace(total_tubulin=tubulin)
+            summary = Point(changed, run_replicates(changed, threads=threads)).summary()
         for index, name in enumerate(matched.MATCHED):
             yield (
                 "predictions",
                 {
-                    "scenario": model.gamma,
+                    "scenario": gamma,
                     "total_tubulin": tubulin,
                     "quantity": name,
                     "unit": column(name).unit,
                     "estimate": best[row, index],
                     "lower": lower[row, index],
                     "upper": upper[row, index],
-                    "simulated": summary[name],
-                    "simulated_se": summary[f"{name}_se"],
+                    "simulated": summary.get(name),
+                    "simulated_se": summary.get(f"{name}_se"),
                     "drifting": summary["drifting"],
                 },
             )
 
 
 def _photoconversion(model: Model, curves: pd.DataFrame, threads: int) -> Iterator[Piece]:
-    """Simulated at the lab's times, in a cell that has settled before it is tagged."""
+    """Simulated at the lab's times, in a cell that has settled before it is tagged evenly."""
     if curves["cell"].nunique() > 1:  # each counts once, however many readings it has
         curves = curves.groupby(["time_since_tagging", "cell"], as_index=False)["observed"].mean()
     times, readings = curves["time_since_tagging"].to_numpy(), curves["observed"].to_numpy()
@@ -155,6 +181,7 @@ def _photoconversion(model: Model, curves: pd.DataFrame, threads: int) -> Iterat
         protocol=replace(
             model.protocol,
             engine="event",
+            window=EVEN_TAGGING,
             sample_interval=interval,
             tagging_time=tagging_time,
             burn_in=tagging_time,
@@ -177,9 +204,8 @@ def _photoconversion(model: Model, curves: pd.DataFrame, threads: int) -> Iterat
     )
     yield _note(
         "Photoconversion",
-        f"At γ = {model.gamma:.3g} with a {model.protocol.window:g} µm window, the predicted curve "
-        f"differs from yours by {misfit:.3f} (root mean square); single simulated cells differ "
-        f"from it by {scatter:.3f}. The curve was not used in the fit.",
+        f"With γ = {model.gamma:.3g}, the simulated curve differs from yours by {misfit:.3f} (root "
+        f"mean square); single simulated cells differ from it by {scatter:.3f}.",
     )
 
 
@@ -187,9 +213,9 @@ def _null_photoconversion(
     targets: Targets, protocol: Protocol, curves: pd.DataFrame, threads: int
 ) -> Iterator[Piece]:
     try:
-        null = settled(matched.calibrate(targets, 0.0, protocol))
+        null = _calibrated(targets, 0.0, protocol)
     except InputError:
-        yield _note("Photoconversion", "With γ = 0 the model cannot be calibrated for comparison.")
+        yield _note("Photoconversion", "The model cannot be calibrated for comparison.")
     else:
         yield from _photoconversion(null, curves, threads)
 

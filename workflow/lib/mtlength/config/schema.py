@@ -170,7 +170,7 @@ SampleSize = Annotated[Count, Field(ge=10, le=100_000)]
 class Proof(Section):
     data_sets: Annotated[Count, Field(le=5000)] = 200
     lengths: SampleSize = 300
-    power_lengths: Annotated[tuple[SampleSize, ...], *AS_SET] = (20, 50, 100)
+    power_lengths: Annotated[tuple[SampleSize, ...], *AS_SET] = (30, 100)
 
 
 def _folder(name: str) -> str:

@@ -49,10 +49,16 @@ class Lengths:
 
     @cached_property
     def worth(self) -> float:
-        """Of a length: under 1 if cells clearly differ in shape too, as when rows repeat."""
-        relative = self.values / self.cell_means[self.cells] - 1
-        ratio, p_value = _variance_ratio(relative**2 - 2 * relative.var() * relative, self.cells)
-        return 1 / min(ratio, len(relative) / self.cell_count) if p_value < 0.001 else 1.0
+        """Of a length: under 1 if cells clearly differ in spread too, as when rows repeat."""
+        own_means = self.cell_means[self.cells]
+        relative = self.values / own_means - 1
+        spread = relative**2 - 2 * relative.var() * relative
+        # The mechanisms themselves make a cell's spread follow its mean.
+        trend = np.vander(np.log(own_means / own_means.mean()), min(self.cell_count // 2, 3) or 1)
+        spread -= trend @ np.linalg.lstsq(trend, spread)[0]
+        ratio, p_value = _variance_ratio(spread, self.cells)
+        is_clear = p_value < 0.001 and ratio > 2
+        return 1 / min(ratio, len(relative) / self.cell_count) if is_clear else 1.0
 
     @cached_property
     def edges(self) -> np.ndarray:

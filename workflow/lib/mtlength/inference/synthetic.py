@@ -52,43 +52,38 @@ def curves(model: Model, cells: int, seed: int, step: float, readings: int) -> n
     return ensemble.pools["fluorescence"][:, -readings:]
 
 
-def comets(model: Model, seed: int, film: float, frame: float) -> pd.DataFrame:
-    """One cell's growing plus ends in each frame: `event`, `time`, `position` and `length`.
-
-    `started` and `finished` say whether the film holds each event's first and last moment.
-    """
-    wait = frame * math.ceil(2 * _settling_time(model) / frame)
-    frames = round(film / frame) + 1
-    seen = _cells(model, 1, seed, wait, film, frame).microtubules[0, -frames:].T
+def comets(model: Model, seed: int, frames: int, interval: float) -> dict[str, np.ndarray]:
+    """One cell's growing plus ends: `event`, `frame`, `position` and `length` at each sighting."""
+    wait = interval * math.ceil(2 * _settling_time(model) / interval)
+    seen = (
+        _cells(model, 1, seed, wait, frames * interval, interval).microtubules[0, -frames - 1 :].T
+    )
     tips = seen["minus_end"] + seen["length"]
-    rises = np.diff(tips) > 0
     # A frame between two rises is wholly within growth, and so are the steps between such frames.
-    is_growing = np.pad(rises, ((0, 0), (1, 0)), "edge") & np.pad(rises, ((0, 0), (0, 1)), "edge")
+    rises = np.pad(np.diff(tips) > 0, ((0, 0), (1, 1)), "edge")
+    is_growing = rises[:, 1:] & rises[:, :-1]
     begins = is_growing & ~np.pad(is_growing, ((0, 0), (1, 0)))[:, :-1]
-    event, times = np.cumsum(begins)[is_growing.ravel()], np.nonzero(is_growing)[1]
-    points = pd.DataFrame(
+    return {
+        "event": np.cumsum(begins)[is_growing.ravel()],
+        "frame": np.nonzero(is_growing)[1],
+        "position": tips[is_growing],
+        "length": seen["length"][is_growing],
+    }
+
+
+def growth_events(model: Model, seed: int, frames: int, interval: float) -> pd.DataFrame:
+    """A row for each of the `comets` that is in two frames or more. `duration` counts them."""
+    points = comets(model, seed, frames, interval)
+    _, first, count = np.unique(points["event"], return_index=True, return_counts=True)
+    first, count = first[count > 1], count[count > 1]
+    last = first + count - 1
+    distance = points["position"][last] - points["position"][first]
+    return pd.DataFrame(
         {
-            "event": event,
-            "time": times * frame,
-            "position": tips[is_growing],
-            "length": seen["length"][is_growing],
+            "speed": distance / ((count - 1) * interval),
+            "duration": count,
+            "started": points["frame"][first] > 0,
+            "finished": points["frame"][last] < frames,
+            "start_length": points["length"][first],
         }
     )
-    return points.assign(
-        started=~np.isin(event, event[times == 0]),
-        finished=~np.isin(event, event[times == frames - 1]),
-    )
-
-
-def growth_events(model: Model, seed: int, film: float, frame: float) -> pd.DataFrame:
-    """A row for each of one cell's `comets` that is in over one frame."""
-    events = comets(model, seed, film, frame).groupby("event")
-    first, last = events.first(), events.last()
-    seen_for = last["time"] - first["time"]
-    table = first[["started", "finished"]].assign(
-        speed=(last["position"] - first["position"]) / seen_for,
-        # An event begins and ends, on average, half a frame outside those that show it.
-        duration=seen_for + frame * (first["started"].astype(int) + first["finished"]) / 2,
-        start_length=first["length"],
-    )
-    return table[seen_for > 0]

@@ -231,7 +231,9 @@ TABLES = {
         "case, sample size, mechanism",
         "case truth lengths mechanism data_sets rate lower upper sole_rate withheld_rate",
     ),
-    "proof_checks": _table("criterion", "topic case criterion data_sets rate lower upper verdict"),
+    "proof_checks": _table(
+        "criterion", "topic case quantity criterion data_sets rate lower upper verdict"
+    ),
 }
 
 # These have their rows for each mechanism that predictions are made under.

@@ -123,9 +123,11 @@ def step(
     return after(brentq(excess, near, far, xtol=1e-15, rtol=tolerance))
 
 
-def steady(model: Model, transport: Transport, factor: float = 0.5) -> Population:
+def steady(
+    model: Model, transport: Transport, factor: float = 0.5, tolerance: float = _TOLERANCE
+) -> Population:
     """The steady state on this mesh. `factor` is a guess at f."""
-    found = step(model, transport, start(transport)._replace(factor=factor), FOREVER, _TOLERANCE)
+    found = step(model, transport, start(transport)._replace(factor=factor), FOREVER, tolerance)
     if not model.number_varies:
         return found
     distribution, polymer, unavailable, factor = found
@@ -143,7 +145,7 @@ def steady(model: Model, transport: Transport, factor: float = 0.5) -> Populatio
     # Where severing all but sustains the microtubules, their number hangs on the last digits of
     # f, and is better found from the tubulin that is not free.
     free = model.half_saturation * factor / (1 - factor)
-    if _TOLERANCE * free / (1 - factor) > 1e-6 * (model.total_tubulin - free):
+    if tolerance * free / (1 - factor) > 1e-6 * (model.total_tubulin - free):
         return found
     scale = (model.total_tubulin - free) / (polymer + unavailable)
     distribution = distribution._replace(

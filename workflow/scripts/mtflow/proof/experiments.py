@@ -18,12 +18,7 @@ from mtlength.model.targets import Targets
 _LEVELS = 15  # of mean length, among cells that differ
 _CELLS_FOR_TRUTH = 400  # at each level
 _LENGTHS = {"column": "length", "unit": "um"}
-_GROWTH = {
-    "speed": {"column": "speed", "unit": "um/min"},
-    "duration": {"column": "duration", "unit": "min"},
-    "started": {"column": "started"},
-    "finished": {"column": "finished"},
-}
+_FRAMES_A_PHASE = 60
 _CURVES = {"time": {"column": "time", "unit": "min"}, "fluorescence": {"column": "left"}}
 
 
@@ -80,13 +75,25 @@ class Tissue:
         return pd.DataFrame({"cell": cell, "time": step * reading, "left": left})
 
 
+def _growth(case: Case) -> dict[str, Any]:
+    """The settings for `_films`, in which an event needs two frames to be seen."""
+    return {
+        "frame_interval": f"{case.targets.plus.growth_duration / _FRAMES_A_PHASE} min",
+        "speed": {"column": "speed", "unit": "um/min"},
+        "duration": {"column": "duration", "unit": "frame", "detection_limit": 2},
+        "started": {"column": "started"},
+        "finished": {"column": "finished"},
+    }
+
+
 def _films(model: Model, case: Case, cells: int, rng: np.random.Generator) -> pd.DataFrame:
-    """Each lasts ten mean growth phases, at 60 frames to a phase."""
-    phase = case.targets.plus.growth_duration
+    """Each lasts ten mean growth phases. Durations are in frames."""
+    frame = case.targets.plus.growth_duration / _FRAMES_A_PHASE
     films = (
-        synthetic.growth_events(model, _seed(rng), 10 * phase, phase / 60) for _ in range(cells)
+        synthetic.growth_events(model, _seed(rng), 10 * _FRAMES_A_PHASE, frame).assign(cell=cell)
+        for cell in range(cells)
     )
-    return pd.concat((film.assign(cell=cell) for cell, film in enumerate(films)), ignore_index=True)
+    return pd.concat(films, ignore_index=True)
 
 
 def mechanisms(
@@ -113,7 +120,7 @@ def cells(case: Case, model: Model, numbers: range, rng: np.random.Generator) ->
 
 
 def direct(case: Case, model: Model, numbers: range, rng: np.random.Generator) -> Iterator[DataSet]:
-    settings = _GROWTH | {"start_length": {"column": "start_length", "unit": "um"}}
+    settings = _growth(case) | {"start_length": {"column": "start_length", "unit": "um"}}
     for number in numbers:
         events = _films(model, case, 8, rng)
         yield DataSet(number, {"growth": (events, settings)}, {"gamma_direct": model.gamma})
@@ -131,7 +138,7 @@ def turnover(
     for number in numbers:
         tissue = tissues[number % len(tissues)]
         tables = {
-            "growth": (_films(model, case, 3, rng).drop(columns="cell"), _GROWTH),
+            "growth": (_films(model, case, 3, rng).drop(columns="cell"), _growth(case)),
             "photoconversion": (tissue.curves(10, step), _CURVES),
         }
         yield DataSet(number, tables, {"mean_length_turnover": tissue.mean_length})
@@ -164,4 +171,4 @@ def conditions(
             duration=events["duration"] * durations * np.where(is_mutant, 0.6, 1),
         )
         truths = {"growth_speed_plus": 0.8, "growth_duration_plus": 0.6}
-        yield DataSet(number, {"growth": (events, _GROWTH)}, truths)
+        yield DataSet(number, {"growth": (events, _growth(case))}, truths)

@@ -85,6 +85,8 @@ def _sheet_with(
 
 def _delimiter_with(file: str, heads: dict[str, list[Row]], names: Sequence[str]) -> str:
     for delimiter, head in heads.items():
+        if delimiter != LONE_COLUMN and all(len(row.cells) < 2 for row in head):
+            continue
         candidates = _header_candidates(head, names)
         if not candidates:
             continue

@@ -1,0 +1,71 @@
+"""Figure 21: each cell's mean, by condition."""
+
+import math
+import textwrap
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mtflow import marks, style
+from mtflow.marks import select
+from mtflow.style import INK, SKY, key
+from mtlength.inference.names import in_words
+
+
+def draw(cells: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
+    if cells.empty:
+        return style.notice("No table names its cells. Give `cell` to see each one's mean.")
+    conditions, quantities = (
+        list(cells["condition"].unique()),
+        cells.groupby("quantity", sort=False),
+    )
+    columns = min(quantities.ngroups, max(9 // (len(conditions) + 1), 1) + (len(conditions) < 3))
+    rows = math.ceil(quantities.ngroups / columns)
+    figure, axes = style.panels(rows, math.ceil(quantities.ngroups / rows), 2.5 * rows)
+    for ax, (quantity, own) in zip(axes.flat, quantities, strict=False):
+        _panel(ax, own, select(comparison, quantity=quantity), conditions)
+        words, unit = in_words(quantity), own["unit"].iloc[0]
+        ax.set_ylabel(textwrap.fill(words[0].upper() + words[1:] + f" ({unit})" * bool(unit), 34))
+    for ax in axes.flat[quantities.ngroups :]:
+        ax.set_axis_off()
+    style.letter(axes.flat[: quantities.ngroups])
+    keys = [
+        key("One cell", SKY, marker="o", linestyle=""),
+        key("All cells, with the 95 % interval", INK, marker="_", markersize=8),
+    ]
+    if not comparison.empty:
+        keys.append(key("× Ratio to the control (95 % interval)", linestyle=""))
+    style.legend_below(figure, keys)
+    return figure
+
+
+def _panel(ax: Axes, cells: pd.DataFrame, ratios: pd.DataFrame, conditions: list[str]) -> None:
+    for condition, own in cells.groupby("condition"):
+        x, (estimate, lower, upper) = (
+            conditions.index(condition),
+            own[["estimate", "lower", "upper"]].iloc[0],
+        )
+        ax.plot(
+            x + np.linspace(-0.3, 0.1, len(own) + 2)[1:-1], own["cell_mean"], "o", color=SKY,
+            markeredgecolor="white", markeredgewidth=0.3, markersize=4.5,
+        )  # fmt: skip
+        ax.vlines(x + 0.2, lower, upper, color=INK, linewidth=1)
+        ax.plot(x + 0.2, estimate, "_", color=INK, markersize=8, markeredgewidth=1.5)
+    for each in ratios[ratios["condition"].isin(conditions) & (ratios["note"] == "")].itertuples():
+        ratio, lower, upper = (marks.number(x) for x in (each.ratio, each.lower, each.upper))
+        ax.text(
+            conditions.index(each.condition), 1, f"× {ratio}\n({lower}–{upper})", ha="center",
+            va="top", fontsize=min(6.5, 60 / len(conditions)), transform=ax.get_xaxis_transform(),
+        )  # fmt: skip
+    names = [style.shortened(name, 18) for name in conditions]
+    is_tight = max(map(len, names)) > 9 or len(names) > 6
+    ax.set_xticks(
+        range(len(names)), names, rotation=30 * is_tight, ha="right" if is_tight else "center"
+    )
+    ax.set(xlim=(-0.6, len(names) - 0.4), ylim=(0, 1.2 * ax.get_ylim()[1]))
+
+
+if __name__ == "__main__":
+    style.save_figures(draw)
