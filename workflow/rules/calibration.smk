@@ -17,7 +17,7 @@ rule calibrate_paper:
         LOGS / "paper-{name}.log",
     localrule: True
     params:
-        targets=SETTINGS.targets,
+        targets=CALIBRATIONS.paper.param("targets"),
         gamma=CALIBRATIONS.paper.param("gamma"),
     wrapper:
         f"{WRAPPERS}/calibrate_paper_wrapper.py"
@@ -35,7 +35,7 @@ rule calibrate_matched:
         mem_mb=CALIBRATIONS.matched.mem_mb,
         runtime=CALIBRATIONS.matched.runtime,
     params:
-        targets=SETTINGS.targets,
+        targets=CALIBRATIONS.matched.param("targets"),
         gamma=CALIBRATIONS.matched.param("gamma"),
         protocol=CALIBRATIONS.matched.param("protocol"),  # for the seed
     wrapper:

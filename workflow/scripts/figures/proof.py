@@ -17,7 +17,8 @@ _COLUMNS = ("Tubulin", "Catastrophe", "Severing", "Edge", "Sampling")
 
 def draw(confusion: pd.DataFrame, checks: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(style.WIDTH, 6.4))
-    top, bottom = map(figure.add_subfigure, figure.add_gridspec(2, 1, height_ratios=(1.3, 1)))
+    grid = figure.add_gridspec(2, 1, height_ratios=(1.3, 1))
+    top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     table, power = top.subplots(1, 2, width_ratios=(1.15, 1))
     _table(table, confusion[confusion["lengths"] == confusion["lengths"].max()])
     _power(power, confusion)

@@ -1,5 +1,6 @@
 """A plain, self-contained HTML page. Every value in it is escaped."""
 
+import re
 from base64 import b64encode
 from html import escape
 from pathlib import Path
@@ -30,7 +31,9 @@ tr.marked { background: #fdebd9; }
 
 
 def paragraph(text: str, lead: str = "") -> str:
-    return f"<p>{f'<b>{escape(lead)}.</b> ' if lead else ''}{escape(text)}</p>"
+    """Config keys, which stand in backticks, are set as code."""
+    body = re.sub(r"`([a-z][a-z_.:{} ]*)`", r"<code>\1</code>", escape(text))
+    return f"<p>{f'<b>{escape(lead)}.</b> ' if lead else ''}{body}</p>"
 
 
 def heading(text: str, level: int = 2) -> str:

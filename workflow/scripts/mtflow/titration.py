@@ -8,7 +8,7 @@ from scipy.interpolate import PchipInterpolator
 
 from mtlength.calibration import limit, matched
 from mtlength.errors import NoSteadyStateError
-from mtlength.inference.names import MECHANISMS
+from mtlength.inference.names import BIAS, MECHANISMS, SEVERING
 from mtlength.model.targets import Targets
 from mtlength.text import listed
 from mtlength.theory import mean_field
@@ -86,4 +86,11 @@ def telling_apart(predictions: pd.DataFrame) -> str:
             f"No tubulin level of the grid would clearly tell {listed(overlapping)}, as their "
             "bands overlap or come within 5 %."
         )
+    if SEVERING in bands and len(bands) > 1:
+        sentences.append(
+            "With severing the number of microtubules is free to change, which makes much of its "
+            "difference from a fixed number; so count them too."
+        )
+    if BIAS in bands and len(bands) > 1:
+        sentences.append("These mean lengths are of all microtubules, picked without bias.")
     return " ".join(sentences)

@@ -9,8 +9,14 @@ from mtflow.result_files import save_page
 from mtlength.inference.names import MECHANISMS, in_words
 
 _ANSWER = ("Mechanism", "Direct test", "Mean length", "Turnover", "Comparison")
-_CAUTION = ("Warning", "Defaults")
+_CAUTION = ("Warning", "Limits", "Ageing", "Defaults")
 _NEXT = ("To tell them apart", "Experiment", "No predictions")
+_MEANINGS = (
+    "Tubulin limitation: microtubules compete for a fixed supply. Length-dependent catastrophe: "
+    "longer ones stop growing sooner, and γ is how steeply. Severing: they are cut. The cell's "
+    "edge: they run out of room. Length-biased sampling: the way that they were picked for "
+    "measuring favoured some lengths."
+)
 _METHOD = (
     "Each explanation is fitted to the lengths by maximum likelihood, with your speeds and "
     "durations. It is supported if it is within 6 of the best in Akaike's criterion (delta aic). "
@@ -27,14 +33,11 @@ def _said(rows: pd.DataFrame, topics: tuple[str, ...], conditions: int) -> Itera
     rows = rows.assign(condition=rows["condition"].mask(is_common, "")).drop_duplicates(
         ["condition", "topic", "finding"]
     )
-    groups = sorted(rows.groupby("condition", sort=False), key=lambda group: bool(group[0]))
-    for condition, own in groups:
+    for condition, own in sorted(rows.groupby("condition", sort=False), key=lambda x: bool(x[0])):
         if condition:
             yield heading(condition, 3)
-        for row in own.sort_values(
-            "topic", key=lambda x: x.map(topics.index), kind="stable"
-        ).itertuples():
-            yield paragraph(row.finding, row.topic)
+        for topic in topics:
+            yield from (paragraph(text, topic) for text in own["finding"][own["topic"] == topic])
 
 
 def _section(title: str, *blocks: str) -> list[str]:
@@ -79,7 +82,7 @@ def compose(
     )
 
     pictures = []
-    if parameters["parameter"].str.contains("p_value|_direct|_turnover").any() or len(mechanisms):
+    if len(mechanisms) or (parameters["source"] == "fitted").any():
         pictures.append(
             image(
                 fit_figure, "Your data, with the fitted model. Look here before trusting a number."
@@ -95,6 +98,7 @@ def compose(
     return page(
         "Verdict",
         *_section("The answer", *_said(said, _ANSWER, count), *pictures),
+        *[paragraph(_MEANINGS, "The explanations")] * bool(len(mechanisms)),
         *_section("Before you quote it", *_said(said, _CAUTION, count)),
         *_section("What to measure next", *upcoming),
         *_section("Details", *_said(said, rest, count)),

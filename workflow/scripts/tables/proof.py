@@ -29,7 +29,7 @@ def _rate(outcomes: list[bool]) -> Rows:
     }
 
 
-def _covers(truth: float, estimate: float, lower: float, upper: float) -> bool:
+def covers(truth: float, estimate: float, lower: float, upper: float) -> bool:
     """No estimate counts as a miss, and a limit that the data do not set as no limit."""
     return not (math.isnan(estimate) or lower > truth or upper < truth)
 
@@ -70,7 +70,7 @@ def _intervals(rows: Iterable[Rows]) -> Iterator[Rows]:
     for row in rows:
         for name, values in row["intervals"].items():
             numbers = dict(zip(("value", "estimate", "lower", "upper"), values, strict=True))
-            yield row | numbers | {"parameter": name, "covered": _covers(*values)}
+            yield row | numbers | {"parameter": name, "covered": covers(*values)}
 
 
 def _of_gamma(rows: list[Rows], full_size: int) -> Iterator[Piece]:

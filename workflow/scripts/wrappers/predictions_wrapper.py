@@ -204,7 +204,7 @@ def _photoconversion(model: Model, curves: pd.DataFrame, threads: int) -> Iterat
     )
     yield _note(
         "Photoconversion",
-        f"With γ = {model.gamma:.3g}, the simulated curve differs from yours by {misfit:.3f} (root "
+        f"The curve simulated at γ = {model.gamma:.3g} differs from yours by {misfit:.3f} (root "
         f"mean square); single simulated cells differ from it by {scatter:.3f}.",
     )
 

@@ -62,6 +62,7 @@ def trials(
     sizes: list[int],
 ) -> list[dict[str, Any]]:
     model = read_model(*calibration)
+    assert (model.severing_rate, model.edge) == (case.targets.severing_rate, case.targets.edge)
     label = f"proof of {case.name} from {data_sets.start}"
     rng = np.random.default_rng(derived_seed(model.protocol.seed, label))
     if case.topic == design.MECHANISMS:

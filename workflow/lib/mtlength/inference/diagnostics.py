@@ -54,7 +54,7 @@ def _about_strays(far: np.ndarray) -> str:
 def _half_resolution(lengths: np.ndarray) -> float:
     """How far rounding may have moved a length."""
     gaps = np.diff(np.unique(lengths))
-    return float(gaps.min()) / 2 if len(gaps) else 0.0
+    return min(gaps.min() / 2, lengths.std() / 4) if len(gaps) else 0.0
 
 
 def apparent_detection_limit(fit: LengthFit) -> float | None:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
+from mtlength.inference.diagnostics import out_of_scale
 from mtlength.inference.profile import Z_95, Interval
 from mtlength.measurements.intervals import has_cells
 from mtlength.measurements.samples import Sample
@@ -37,8 +38,7 @@ class _Events:
         self.start, self.speed = rows["start_length"].to_numpy(), rows["speed"].to_numpy()
         self.duration = rows["value"].to_numpy()
         end = self.start + self.speed * self.duration
-        # A catastrophe at a known edge is the edge's doing.
-        self.finished = rows["finished"].to_numpy(bool) & (end < _AT_EDGE * targets.edge)
+        self.finished = rows["finished"].to_numpy(bool)
         self._limit = min(limit, self.duration.min())
         self._middle = np.average((self.start + end) / 2, weights=self.duration)
         self._rate = max(self.finished.sum(), 1) / self.duration.sum()
@@ -95,6 +95,11 @@ def direct_test(sample: Sample, targets: Targets) -> DirectTest | str:
     """Or why there is none. An event whose start was missed has no known age, and is left out."""
     rows = sample.rows[sample.rows["started"] & sample.rows["start_length"].notna()]
     rows = rows.assign(speed=rows["speed"].fillna(targets.plus.growth_speed))
+    ends = rows["start_length"] + rows["speed"] * rows["value"]
+    if len(rows) and (problem := out_of_scale(targets, ends.to_numpy())):
+        return f"the lengths in {sample.source} are {problem}. Check their unit"
+    # A catastrophe at a known edge is the edge's doing.
+    rows = rows.assign(finished=rows["finished"] & (ends < _AT_EDGE * targets.edge))
     if (seen := int(rows["finished"].sum())) < FEWEST_CATASTROPHES:
         return (
             f"{seen} growth events with a length were seen from start to finish, and the test "
@@ -133,6 +138,6 @@ def direct_test(sample: Sample, targets: Targets) -> DirectTest | str:
     return DirectTest(
         gamma=Interval(*limits.tolist()),
         p_value=float(special.stdtr(min(freedom, 1e9), -best[1] / error)),
-        catastrophes=int(events.finished.sum()),
+        catastrophes=seen,
         rates=events.by_length(best),
     )

@@ -10,7 +10,7 @@ from mtlength.errors import InputError
 from mtlength.inference.comparison import compare, control_of
 from mtlength.inference.direct import DirectTest, direct_test
 from mtlength.inference.draws import Draws, Sampler
-from mtlength.inference.kinetics import kinetic_errors, measured_targets
+from mtlength.inference.kinetics import config_key, kinetic_errors, measured_targets, usable
 from mtlength.inference.mechanisms import Judgement, Status, judge_lengths, with_direct_test
 from mtlength.inference.names import CATASTROPHE
 from mtlength.inference.profile import Interval
@@ -103,6 +103,12 @@ def _fit(
         judgement = judge_lengths(targets, samples[LENGTHS], errors, lambda x: report(0.7 * x))
     if judgement and (doubt or samples[LENGTHS].doubt):
         judgement = judgement.withheld()
+    elif judgement and judgement.rests_on_run and _run_is_default(estimates, defaults):
+        judgement = judgement.withheld(
+            f"The lengths are short beside the {targets.run:.3g} µm that a plus end grows in one "
+            "phase, which alone would call for some mechanism. But that distance rests on the "
+            "paper's values. Measure or type measured.plus.growth_speed and growth_duration."
+        )
     elif judgement and isinstance(direct, DirectTest):
         judgement = with_direct_test(judgement, direct)
     if CURVES in samples:
@@ -114,6 +120,12 @@ def _fit(
     if LENGTHS in samples:  # if they cannot be fitted, they contradict any other mean
         return replace(fit, draws=_fitted_draws(judgement, sampler) if judgement else [])
     return replace(fit, draws=_draws_without_lengths(fit, assumed_gammas, sampler))
+
+
+def _run_is_default(estimates: list[Estimate], defaults: Collection[str]) -> bool:
+    guessed = {"growth_speed_plus", "growth_duration_plus"}
+    guessed -= {row.quantity for row in usable(estimates)}
+    return any(config_key(quantity) in defaults for quantity in guessed)
 
 
 def _fitted_draws(judgement: Judgement, sampler: Sampler) -> list[tuple[str, Draws]]:

@@ -1,5 +1,6 @@
 """Which explanations a sample of lengths supports."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -12,8 +13,8 @@ from mtlength.inference import diagnostics
 from mtlength.inference.direct import DirectTest
 from mtlength.inference.gamma import GammaFit
 from mtlength.inference.lengths import LengthFit
-from mtlength.inference.likelihood import Lengths
-from mtlength.inference.names import CATASTROPHE, EDGE, MECHANISMS, SEVERING
+from mtlength.inference.likelihood import TOLERATED_MISS, Lengths
+from mtlength.inference.names import CATASTROPHE, EDGE, MECHANISMS, SEVERING, TUBULIN_LIMIT
 from mtlength.inference.profile import Z_95, Interval
 from mtlength.inference.rivals import Catastrophe, rivals
 from mtlength.measurements.samples import Sample
@@ -21,6 +22,7 @@ from mtlength.model.targets import Targets
 
 MARGIN = 3.0  # in log-likelihood below the best, or 6 in Akaike's criterion
 NARROWING_THAT_MATTERS = 0.15  # of SD over mean
+RISE_THAT_MATTERS = 0.5  # of the mean length
 DIRECT_LEVEL = 0.01  # at which the direct test overrules the lengths
 
 
@@ -55,23 +57,35 @@ class Judgement:
     def given(self, name: str) -> tuple[str, float] | None:
         """A mechanism's parameter and its value, if the user gave that."""
         key = {EDGE: "max_length", SEVERING: "severing_rate"}.get(name, "")
-        value = getattr(self.fits[name].rival.targets, key, None)
+        value = key and getattr(self.fits[name].rival.targets, key)
         return (key, value) if value else None
 
-    def withheld(self) -> "Judgement":
-        return replace(self, statuses=dict.fromkeys(MECHANISMS, Status.UNJUDGED))
+    @property
+    def rests_on_run(self) -> bool:
+        """Whether tubulin limitation fails for the lengths' size, and not only for their shape."""
+        alone = self.fits[TUBULIN_LIMIT]
+        is_stretched = alone.rival.miss(*alone.point).item() > TOLERATED_MISS / 2
+        return is_stretched and self.statuses[TUBULIN_LIMIT] == Status.EXCLUDED
+
+    def withheld(self, *doubts: str) -> "Judgement":
+        statuses = dict.fromkeys(MECHANISMS, Status.UNJUDGED)
+        return replace(self, statuses=statuses, doubts=[*self.doubts, *doubts])
 
 
-def _status(fit: LengthFit, given: LengthFit, best: LengthFit) -> Status:
+def _status(fit: LengthFit, simpler: LengthFit | None, best: LengthFit) -> Status:
+    """`simpler` is the explanation that this one adds to."""
     level = best.score - MARGIN
     if fit.score < level or not fit.is_in_reach:
         return Status.EXCLUDED
-    if not fit.rival.parameter or given.score < level or not given.is_in_reach:
+    if simpler is None or simpler.score < level or not simpler.is_in_reach:
         return Status.SUPPORTED
-    # It contains a simpler explanation that fits, so it counts only if it fits where they differ.
-    strongest = np.flatnonzero(fit.profile.ridge - 1 >= level)[-1]
-    narrowing = 1 - fit.variation(strongest) / given.variation(0)
-    return Status.SUPPORTED if narrowing > NARROWING_THAT_MATTERS else Status.WEAK
+    # The simpler one fits too, so this counts only if it fits where the two differ.
+    strongest = np.flatnonzero(fit.profile.ridge - fit.profile.peak + fit.score >= level)[-1]
+    narrowing = 1 - fit.variation(strongest) / simpler.variation(0)
+    # A field hardly changes the shape of the lengths, but it hides the longer ones.
+    rise = math.exp(fit.profile.ridge_log_means[strongest]) / simpler.profile.mean - 1
+    matters = narrowing > NARROWING_THAT_MATTERS or rise > RISE_THAT_MATTERS
+    return Status.SUPPORTED if matters else Status.WEAK
 
 
 def judge_lengths(
@@ -81,7 +95,7 @@ def judge_lengths(
     report: Callable[[float], object] = lambda share: None,
 ) -> Judgement | None:
     """None if the lengths are too few, or beyond what the model can make."""
-    values = sample.rows["value"].to_numpy().clip(max=targets.edge)
+    values = sample.rows["value"].to_numpy().clip(max=min(targets.edge, sample.sampling.field))
     if len(values) < diagnostics.FEWEST_LENGTHS or diagnostics.out_of_scale(targets, values):
         return None
     if diagnostics.strays(values) or values.std() < 0.01 * values.mean():
@@ -104,9 +118,14 @@ def judge_lengths(
     if not best.is_in_reach or (best is sloping and not is_bounded):
         return None
 
+    def simpler(fit: LengthFit) -> LengthFit | None:
+        if fit.rival.parameter:
+            return null
+        return fits[0] if fit.rival.mechanism in (EDGE, SEVERING) else None
+
     # Of a mechanism's forms, the one that fares best stands for it.
     ranked = sorted(
-        ((_status(fit, null, best), fit) for fit in fits),
+        ((_status(fit, simpler(fit), best), fit) for fit in fits),
         key=lambda each: (-list(Status).index(each[0]), each[1].score),
     )
     judgement = Judgement(
@@ -123,12 +142,15 @@ def judge_lengths(
 
 
 def with_direct_test(judgement: Judgement, direct: DirectTest) -> Judgement:
-    """An edge also ends the growth of long microtubules, so the test is no evidence against one."""
+    """An edge also ends the growth of long microtubules, so the test cannot exclude one.
+
+    A given edge is different, as the test leaves out its catastrophes.
+    """
     statuses, gamma = dict(judgement.statuses), judgement.gamma
     standing = judgement.those(Status.SUPPORTED, Status.WEAK)
     if direct.p_value < DIRECT_LEVEL:
         for name in standing:
-            if name != EDGE:
+            if name != EDGE or judgement.given(EDGE):
                 statuses[name] = Status.SUPPORTED if name == CATASTROPHE else Status.CONTRADICTED
     if gamma and CATASTROPHE in standing:
         # Only a rise that is too small tells against it: cells that differ hide γ in the lengths.

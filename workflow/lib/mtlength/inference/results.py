@@ -46,10 +46,13 @@ class Fit:
                 turnover.mean_length, "µm", turnover.curves, turnover.cell_means,
                 self.doubt or turnover.doubt,
             )  # fmt: skip
-        if judgement and judgement.gamma and judgement.statuses[CATASTROPHE] == Status.SUPPORTED:
-            cells = cells_in(samples[LENGTHS].rows)
-            found["mean_length"] = Quantity(judgement.gamma.fit.mean_length, "µm", cells)
-            found["gamma"] = Quantity(judgement.gamma.interval, GAMMA_UNIT, cells)
+        if judgement and (gamma := judgement.gamma):
+            cells, status = cells_in(samples[LENGTHS].rows), judgement.statuses[CATASTROPHE]
+            doubt = "The lengths got no verdict." * (status == Status.UNJUDGED)
+            found["mean_length"] = Quantity(gamma.fit.mean_length, "µm", cells, doubt=doubt)
+            if status != Status.SUPPORTED:
+                doubt = doubt or "Length-dependent catastrophe is not supported in both."
+            found["gamma"] = Quantity(gamma.interval, GAMMA_UNIT, cells, doubt=doubt)
         if isinstance(self.direct, DirectTest):
             cells = cells_in(samples["growth_duration_plus"].rows)
             found["gamma_direct"] = Quantity(self.direct.gamma, GAMMA_UNIT, cells, doubt=self.doubt)

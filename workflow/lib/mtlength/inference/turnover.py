@@ -22,7 +22,7 @@ _FAMILY = atlas.GAMMA._replace(strongest=4.8, steps=3)
 FEWEST_CURVES = 4  # for their own scatter to set the interval
 MOST_PHASES = 1000  # later readings are left out, since following lattice that long is slow
 _MOST_TIMES = 64
-_MISFIT_THAT_MATTERS = 0.05
+_MISFIT_THAT_MATTERS = 0.03
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """A fit, in words."""
 
+import math
 from collections.abc import Iterator
 
 from mtlength.inference import wording
 from mtlength.inference.assumptions import assumptions
-from mtlength.inference.comparison import ratio_of
+from mtlength.inference.comparison import Ratio, ratio_of
 from mtlength.inference.direct import DirectTest
 from mtlength.inference.kinetics import SHAPE, STEPS
 from mtlength.inference.mechanisms import DIRECT_LEVEL, Judgement, Status
@@ -84,9 +85,17 @@ def _turnover(fit: Fit) -> str:
     length = f"a mean length of {with_interval(turnover.mean_length, 'µm')}"
     if doubt := fit.doubt or turnover.doubt:
         return f"{doubt} Only at face value, {curves.lower()} {length}."
-    text = f"{curves} {length}, whatever γ is."
-    if not (fit.targets.severing_rate or fit.targets.max_length):
-        text += " That assumes no severing and no edge."
+    text = f"{curves} {length}."
+    lacking = [
+        name
+        for name, given in (
+            ("severing", fit.targets.severing_rate),
+            ("an edge", fit.targets.max_length),
+        )
+        if not given
+    ]
+    text += " That allows for length-dependent catastrophe of unknown strength"
+    text += f", but not for {' or '.join(lacking)}." if lacking else "."
     if turnover.curves < FEWEST_CURVES:
         text += (
             f" With under {FEWEST_CURVES} curves, little shows how cells differ, so the interval "
@@ -109,6 +118,13 @@ def _turnover(fit: Fit) -> str:
 
 def _about_lengths(sample: Sample, judgement: Judgement) -> Iterator[Finding]:
     yield from (("Warning", doubt) for doubt in judgement.doubts)
+    if judgement.rests_on_run:
+        short = (
+            f"The lengths are short beside the {judgement.best.rival.targets.run:.3g} µm that a "
+            "plus end grows in one phase. That counts against tubulin limitation alone whatever "
+            "their shape, so check the growth speed and duration."
+        )
+        yield "Warning", short
     lengths, count = judgement.best.lengths, len(sample.rows)
     if (limit := lengths.detection_limit) > (sample.limit or 0):
         found = (
@@ -174,29 +190,38 @@ def shared_findings(study: Study) -> Iterator[Finding]:
     yield from _accounts(study.reading)
 
 
+def _difference(ratio: Ratio) -> str:
+    name, (estimate, lower, upper) = in_words(ratio.quantity), ratio.interval
+    if 0 < estimate < 2 and upper < math.inf:
+        near, far = sorted(f"{100 * abs(x - 1):4.0f}" for x in (lower, upper))
+        change = f"{100 * abs(estimate - 1):.0f} % {'higher' if estimate > 1 else 'lower'}"
+        return f"{name} is {change} (95 % interval {near.strip()} to {far.strip()} %)"
+    return f"{name} is {with_interval(ratio.interval, 'times as high')}"
+
+
 def _comparisons(study: Study) -> Iterator[Finding]:
     control, *others = study.quantities
     for condition in others:
         ratios = [each for each in study.ratios if each.condition == condition]
         clear, unclear, doubted = [], [], []
         for each in ratios:
-            name, (_, lower, upper) = in_words(each.quantity), each.interval
-            if each.doubt:
-                doubted.append(name)
-            elif lower > 1 or upper < 1:
-                clear.append(f"{name} is {with_interval(each.interval, 'times as large')}")
+            if each.doubt or not math.isfinite(each.interval.lower):
+                doubted.append(in_words(each.quantity))
+            elif each.interval.lower > 1 or each.interval.upper < 1:
+                clear.append(_difference(each))
             else:
-                unclear.append(name)
+                unclear.append(in_words(each.quantity))
         sentences = [
-            f"In {condition}, against {control}: {'; '.join(clear)}." * bool(clear),
-            f"{condition} and {control} show no clear difference in {listed(unclear)}."
+            f"{'; '.join(clear)}." * bool(clear),
+            f"{'there' if not clear else 'There'} is no clear difference in {listed(unclear)}."
             * bool(unclear),
-            f"The warnings leave {listed(doubted)} in doubt." * bool(doubted),
+            "no measurement can be compared." * (not clear and not unclear),
+            f"No sound ratio can be given for {listed(doubted)}." * bool(doubted),
             "Not every interval counts cells, so some may be too narrow; give `cell` in each table."
             * any(not each.counts_cells for each in ratios),
-            f"{condition} and {control} have no measurement in common." * (not ratios),
         ]
-        yield "Comparison", " ".join(filter(None, sentences))
+        text = " ".join(filter(None, sentences))
+        yield "Comparison", f"In {condition} against {control}, {text}"
 
 
 def _accounts(reading: Reading) -> Iterator[Finding]:

@@ -31,8 +31,8 @@ def p_value(value: float) -> str:
     return f"p = {value:.2g}" if value > 1e-300 else "p < 1e-300"
 
 
-def _named(names: list[str]) -> str:
-    return listed([MECHANISMS[name] for name in names])
+def _named(judgement: Judgement, names: list[str]) -> str:
+    return listed([MECHANISMS[name] + " alone" * bool(judgement.given(name)) for name in names])
 
 
 def why_no_gamma(observations: Observations, targets: Targets) -> str:
@@ -101,23 +101,26 @@ def _verdict(judgement: Judgement) -> str:
     if not supported:
         lead = "No one explanation fits both the lengths and the direct test; several may act."
     elif len(supported) > 1:
-        lead = f"The data do not single out one explanation: {_named(supported)} each fit them."
+        fitting = f"{_named(judgement, supported)} {'both' if len(supported) == 2 else 'all'} fit"
+        lead = f"The data do not single out one explanation: {fitting}."
     elif supported == [TUBULIN_LIMIT]:
         lead = "Tubulin limitation alone accounts for these lengths."
     else:
-        lead = f"Of the explanations tried, the data support only {_named(supported)}."
+        lead = f"Of the explanations tried, the data support only {_named(judgement, supported)}."
     others = {
         Status.EXCLUDED: "The lengths exclude {}.",
         Status.CONTRADICTED: "The direct test excludes {}.",
-        Status.WEAK: "They do not need {}, but cannot rule out a weak effect.",
+        Status.WEAK: "There is no need for {}, though a weak effect cannot be ruled out.",
     }
     said = [
-        text.format(_named(names))
+        text.format(_named(judgement, names))
         for status, text in others.items()
         if (names := judgement.those(status))
     ]
+    for name in filter(judgement.given, (SEVERING, EDGE)):
+        said.append(f"All but tubulin limitation alone include {MECHANISMS[name]}, as you gave it.")
     if judgement.those(Status.KNOWN):
-        said.append("The sampling is as you gave it, so no other was tried.")
+        said.append("All allow for the way that you say the microtubules were picked.")
     return " ".join((lead, *said))
 
 
@@ -162,7 +165,7 @@ def _mean_lengths(judgement: Judgement, supported: list[str]) -> str:
         if not math.isfinite(mean.upper):
             shown = f"{_number(mean.lower)} µm or more"
         parts.append(f"{shown} if sampling was biased")
-    return f"{', or '.join(parts)}. That counts the microtubules that were not seen."
+    return f"{', or '.join(parts)}. That includes any microtubules that the measurement misses."
 
 
 def _size(judgement: Judgement, name: str) -> str:

@@ -152,7 +152,7 @@ def _sampling(rows: Rows, table: Lengths) -> Sampling:
         f"is too long to lie wholly inside the field of {width:.4g} µm in {rows.key}.sampling. "
         "Correct one; the field may have its own unit, as in {field: 100 um}"
     )
-    rows.refuse("value", rows.scaled("value") > width * (1 + 1e-9), problem)
+    rows.refuse("value", rows.scaled("value") > 1.001 * width, problem)
     return Sampling(True, field=width)
 
 

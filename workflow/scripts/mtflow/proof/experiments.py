@@ -16,7 +16,7 @@ from mtlength.model.parameters import Model
 from mtlength.model.targets import Targets
 
 _LEVELS = 15  # of mean length, among cells that differ
-_CELLS_FOR_TRUTH = 400  # at each level
+_CELLS_FOR_TRUTH = 100  # at each level
 _LENGTHS = {"column": "length", "unit": "um"}
 _FRAMES_A_PHASE = 60
 _CURVES = {"time": {"column": "time", "unit": "min"}, "fluorescence": {"column": "left"}}

@@ -1,0 +1,81 @@
+"""Fitting tables as a lab would, and data whose truth is known."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+import mtlength
+from mtflow.proof.experiments import DataSet
+from mtlength.calibration import matched
+from mtlength.inference import synthetic
+from mtlength.inference.mechanisms import judge_lengths
+from mtlength.measurements.samples import LENGTHS, Sample
+from wrappers.try_fits_wrapper import fitted
+
+FLY = mtlength.load_config().targets
+TRUTHS = {
+    0: (FLY, 0),
+    0.005: (FLY, 0.005),
+    0.03: (FLY, 0.03),
+    "severing": (replace(FLY, at_zero_length="remove", severing_rate=0.001), 0),
+    "edge": (replace(FLY, max_length=70), 0),
+}
+_SETTINGS = {
+    "length": {"column": "length", "unit": "um"},
+    "duration": {"duration": {"column": "duration", "unit": "min"}},
+    "speed": {"speed": {"column": "speed", "unit": "um/min"}},
+    "start_length": {"start_length": {"column": "start_length", "unit": "um"}},
+    "finished": {"finished": {"column": "finished"}},
+    "time": {"time": {"column": "time", "unit": "min"}},
+    "left": {"fluorescence": {"column": "left"}},
+}
+
+
+@cache
+def model_of(truth):
+    return matched.calibrate(*TRUTHS[truth])
+
+
+@cache
+def pool_of(truth):
+    """Lengths from the event engine, in cells of 20 with a mean length of 35 µm."""
+    return synthetic.pooled_lengths(model_of(truth), 60_000, seed=1)
+
+
+def drawn(truth, count, seed=0, chance=np.ones_like):
+    weights = chance(pool_of(truth))
+    return np.random.default_rng(seed).choice(pool_of(truth), count, p=weights / weights.sum())
+
+
+def judged(lengths, targets=FLY, errors=None, cell="", **sample):
+    rows = pd.DataFrame({"value": lengths, "cell": cell})
+    return judge_lengths(targets, Sample(LENGTHS, "data.lengths", rows, **sample), errors or {})
+
+
+class Fitted:
+    """Each table is a mapping of columns, whose names say what they hold."""
+
+    def __init__(self, config=None, keys=None, **tables):
+        data = {}
+        for kind, columns in tables.items():
+            is_table = isinstance(columns, dict | pd.DataFrame)
+            rows = pd.DataFrame(columns if is_table else {"length": columns})
+            settings = {key: x for name in rows for key, x in _SETTINGS.get(name, {}).items()}
+            data[kind] = rows, settings | (keys or {}).get(kind, {})
+        self.tables = fitted(DataSet(0, data, {}), config or {})
+        self.fit = self.tables["fit"].set_index("parameter")
+        self.mechanisms = self.tables["mechanisms"].set_index(["mechanism", "parameter"])
+        self.supported = set(self.tables["mechanisms"].query("supported")["mechanism"])
+        self.verdict = " ".join(self.tables["verdict"]["finding"])
+
+    def covers(self, name, truth):
+        row = (self.mechanisms if isinstance(name, tuple) else self.fit).loc[name]
+        return row["lower"] <= truth <= row["upper"]
+
+
+def assert_rate(outcomes, rate):
+    """Not below `rate` by over three standard errors."""
+    assert np.mean(outcomes) > rate - 3 * math.sqrt(rate * (1 - rate) / len(outcomes))

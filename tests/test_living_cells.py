@@ -1,0 +1,231 @@
+"""What living cells give: the direct test, turnover, and conditions to compare."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import mtlength
+from fitting import FLY, Fitted, drawn, model_of
+from lab import save
+from mtlength.calibration import limit
+from mtlength.inference import synthetic
+from mtlength.inference.comparison import ratio_of
+from mtlength.inference.names import CATASTROPHE, SEVERING
+from mtlength.inference.profile import Interval
+from mtlength.inference.solutions import solve
+from mtlength.theory.turnover import surviving
+
+
+def events(gamma, count, seed=0, steps=1, spread=25.0):
+    """Plus ends at 6 µm/min, whose rate is 0.3 + γL, in a film that cuts a third of them."""
+    rng = np.random.default_rng(seed)
+    start, reach = rng.exponential(spread, count), rng.gamma(steps, 1 / steps, count)
+    rate = 0.3 + gamma * start
+    duration = 2 * reach / (rate + np.sqrt(rate**2 + 12 * gamma * reach))
+    film = rng.uniform(0, 8, count)
+    return {
+        "start_length": start,
+        "duration": np.minimum(duration, film),
+        "finished": duration < film,
+    }
+
+
+@pytest.mark.parametrize(("gamma", "steps"), [(0, 1), (0, 4), (0.01, 1), (0.01, 4)])
+def test_the_direct_test_allows_for_censoring_and_ageing(gamma, steps):
+    result = Fitted(growth=events(gamma, 10_000, steps=steps))
+    row = result.fit.loc["gamma_direct"]
+    assert row["upper"] - row["lower"] < 0.002
+    assert row["estimate"] == pytest.approx(gamma, abs=0.8 * (row["upper"] - row["lower"]))
+    assert result.fit["estimate"]["gamma"] == max(row["estimate"], 0)
+    rates = result.tables["catastrophe_rates"]
+    truth = 0.3 + gamma * rates["length"]
+    assert (abs(rates["catastrophe_rate"] - truth) < rates["upper"] - rates["lower"]).all()
+
+
+def test_the_direct_test_allows_for_a_detection_limit():
+    rows = pd.DataFrame(events(0.01, 20_000)).query("duration >= 0.5")
+    duration = {"column": "duration", "unit": "min", "detection_limit": 0.5}
+    row = Fitted(keys={"growth": {"duration": duration}}, growth=rows).fit.loc["gamma_direct"]
+    assert row["estimate"] == pytest.approx(0.01, abs=0.8 * (row["upper"] - row["lower"]))
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"spread": 0.2}, "length and age cannot be told apart"),
+        ({"count": 15}, "the test needs 20"),
+        ({"spread": 25_000}, "Check their unit"),
+    ],
+)
+def test_no_direct_gamma_where_the_events_give_none(changes, reason):
+    result = Fitted(growth=events(**{"gamma": 0, "count": 500} | changes))
+    assert reason in result.verdict
+    assert np.isnan(result.fit["estimate"]["gamma_direct"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("truth", "left"), [(0.005, CATASTROPHE), ("severing", SEVERING)])
+def test_the_direct_test_breaks_the_tie_with_severing(truth, left):
+    lengths = drawn("severing", 150)
+    rows = events(0.003 if truth == 0.005 else 0, 5000)
+    assert {CATASTROPHE, SEVERING} <= Fitted(lengths=lengths).supported
+    result = Fitted(lengths=lengths, growth=rows)
+    assert result.supported & {CATASTROPHE, SEVERING} == {left}
+    assert "The direct test excludes" in result.verdict
+
+
+@pytest.mark.slow
+def test_tracks_of_length_give_the_direct_test(tmp_path):
+    film = {"engine": "event", "duration": 120, "tagging_time": 60, "sample_interval": 1 / 30}
+    points = mtlength.simulate(model_of(0.03), replicates=3, trajectories=3, **film).positions
+    points = points[points["time"] >= 60]
+    noise = np.random.default_rng(0).normal(0, 0.05, len(points))
+    points = points.assign(track=100 * points["replicate"] + points["microtubule"])
+    save(tmp_path, {"a.csv": points.assign(x=points["length"] + noise)[["track", "time", "x"]]})
+    columns = {"time": {"column": "time", "unit": "min"}, "x": {"column": "x", "unit": "um"}}
+    tracks = {"file": str(tmp_path / "a.csv"), "kind": "lengths", "track": {"column": "track"}}
+    config = mtlength.load_config({"data": {"tracks": tracks | columns}})
+    fit = mtlength.fit(config)["fit"].set_index("parameter")
+    assert fit["estimate"]["gamma_direct"] == pytest.approx(0.03, rel=0.25)
+
+
+def theory_curve(targets, gamma, times, points=40_000):
+    return surviving(*solve(targets, gamma)[:3], targets.growth_factor, np.array(times), points)
+
+
+@pytest.mark.parametrize(
+    ("gamma", "mean", "expected"),
+    [
+        (0, 20, (0.27, 0.05)),
+        (0, 35, (0.52, 0.25)),
+        (0.03, 20, (0.21, 0.01)),
+        (0.03, 35, (0.48, 0.16)),
+    ],
+)
+def test_even_tagging_meets_the_reference_values(gamma, mean, expected):
+    """Those are of cells of 20, rounded, with standard errors under 0.01."""
+    curve = theory_curve(replace(FLY, mean_length=mean), gamma, [10, 30])
+    assert curve == pytest.approx(expected, abs=0.025)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("gamma", "changes"),
+    [
+        (0.005, {}),
+        (0.03, {"minus": None}),
+        (0.005, {"catastrophe_steps": 2}),
+        (0, {"max_length": 70}),
+        (0, {"at_zero_length": "remove", "severing_rate": 0.001}),
+    ],
+)
+def test_even_tagging_is_that_of_the_engines_large_cell(gamma, changes):
+    targets = replace(FLY, microtubules=400, total_tubulin=20_000, **changes)
+    cells = synthetic.curves(limit.calibrate(targets, gamma), 40, 0, 5, 7)[:, 1:]
+    error = np.hypot(stats.sem(cells), 0.5 / 200)
+    assert (
+        abs(theory_curve(targets, gamma, 5 * np.arange(1, 7)) - cells.mean(axis=0)) < 4 * error
+    ).all()
+
+
+def curves(truth, cells, seed=0, step=4, readings=11):
+    left = synthetic.curves(model_of(truth), cells, seed, step, readings)
+    cell, reading = np.divmod(np.arange(left.size), readings)
+    return pd.DataFrame({"cell": cell, "time": step * reading, "left": left.ravel()})
+
+
+@pytest.mark.parametrize("gamma", [0, 0.03])
+def test_turnover_gives_the_mean_length_whatever_gamma_is(gamma):
+    result = Fitted(photoconversion=curves(gamma, 100))
+    assert result.fit["estimate"]["mean_length"] == pytest.approx(35, rel=0.08)
+    assert result.fit["estimate"]["mean_length"] == result.fit["estimate"]["mean_length_turnover"]
+    assert result.fit["source"]["gamma"] == "not identified"
+    draws = result.tables["fit_draws"].query("draw == 0")
+    assert draws["scenario"].tolist() == [0, 0.005, 0.03]
+    assert draws["mean_length"].to_numpy() == pytest.approx(35, rel=0.2)
+
+
+def test_a_curve_is_one_observation_however_many_readings_it_has():
+    def width(rows):
+        row = Fitted(photoconversion=rows).fit.loc["mean_length"]
+        return np.log(row["upper"] / row["lower"])
+
+    dense = curves(0.005, 8, step=0.25, readings=161)
+    assert width(dense) == pytest.approx(width(dense[dense["time"] % 4 == 0]), rel=0.15)
+    assert width(curves(0.005, 200)) < 0.7 * width(dense)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("scale", "word"), [(1, "It agrees"), (2, "It disagrees")])
+def test_turnover_is_compared_with_the_lengths(scale, word):
+    result = Fitted(lengths=scale * drawn(0.005, 300), photoconversion=curves(0.005, 20))
+    assert word in result.verdict
+
+
+@pytest.mark.parametrize(
+    ("half_time", "plateau", "reason"),
+    [
+        (1e5, 0, "hardly falls"),
+        (0.01, 0, "gone by its first readings"),
+        (0.7, 0, "falls too fast"),
+        (2, 0.5, "Check for bleaching, background, or a stable share"),
+    ],
+)
+def test_a_curve_that_the_model_cannot_make_says_so(half_time, plateau, reason):
+    cell, time = np.divmod(np.arange(5 * 21), 21)
+    left = plateau + (1 - plateau) * 0.5 ** (time / half_time)
+    assert reason in Fitted(photoconversion={"cell": cell, "time": time, "left": left}).verdict
+
+
+def speeds(rng, means, cells=6):
+    own = rng.lognormal(0, 0.15, (len(means), cells, 1)) * np.reshape([*means.values()], (-1, 1, 1))
+    values = own * rng.normal(1, 0.2, (len(means), cells, 30))
+    condition, cell, _ = np.indices(values.shape).reshape(3, -1)
+    names = np.array(list(means))[condition]
+    return pd.DataFrame({"condition": names, "cell": cell, "speed": values.ravel()})
+
+
+def test_a_ratio_is_welchs_on_the_cells_means():
+    rows = speeds(np.random.default_rng(0), {"wt": 6, "ko": 4})
+    result = Fitted(growth=rows)
+    ((_, row),) = result.tables["comparison"].iterrows()
+    means = rows.groupby(["condition", "cell"])["speed"].mean()
+    welch = stats.ttest_ind(np.log(means["ko"]), np.log(means["wt"]), equal_var=False)
+    assert (row["condition"], row["control"], row["cells"]) == ("ko", "wt", 6)
+    assert row["ratio"] == pytest.approx(means["ko"].mean() / means["wt"].mean(), rel=1e-5)
+    assert [row["lower"], row["upper"]] == pytest.approx(
+        np.exp(welch.confidence_interval()), rel=0.03
+    )
+    shown = result.tables["cell_means"].set_index(["condition", "cell"])["cell_mean"]
+    assert shown["ko"].to_numpy() == pytest.approx(means["ko"].to_numpy(), rel=1e-5)
+    assert f"growth speed is {100 - 100 * row['ratio']:.0f} % lower" in result.verdict
+
+
+def test_the_control_is_the_named_one_or_else_the_first():
+    rng = np.random.default_rng(0)
+
+    def control(names, config=None):
+        rows = speeds(rng, dict.fromkeys(names, 5))
+        return Fitted(config, growth=rows).tables["comparison"]["control"].unique().item()
+
+    assert control(["b", "a", "c"]) == "b"
+    assert control(["b", "Control"]) == "Control"
+    assert control(["control", "a"], {"fit": {"control": "a"}}) == "a"
+    with pytest.raises(
+        mtlength.InputError, match=r"fit\.control is 'x', but the conditions are b and a"
+    ):
+        control(["b", "a"], {"fit": {"control": "x"}})
+
+
+def test_without_cells_a_comparison_says_that_it_may_be_too_sure():
+    rows = speeds(np.random.default_rng(0), {"wt": 6, "ko": 6}).drop(columns="cell")
+    assert "Not every interval counts cells" in Fitted(growth=rows).verdict
+
+
+def test_a_limit_that_is_missing_or_zero_leaves_the_ratio_open():
+    assert ratio_of(Interval(2, 0, 4), Interval(1, 1, 1)) == pytest.approx((2, 0, 4))
+    assert np.isnan(ratio_of(Interval(2, 1, 4), Interval(1, 0, 2)).upper)
+    assert np.isnan(ratio_of(Interval(2, 1, 4), Interval(0, 0, 2)).estimate)

@@ -1,0 +1,185 @@
+"""The rivals side by side, and what the verdict says of them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mtlength
+from fitting import FLY, Fitted, drawn, pool_of
+from mtflow.proof.experiments import Tissue
+from mtlength.calibration import limit
+from mtlength.inference import synthetic
+from mtlength.inference.names import BIAS, CATASTROPHE, EDGE, MECHANISMS, SEVERING, TUBULIN_LIMIT
+
+
+def crossing(lengths):
+    return lengths
+
+
+def in_field(lengths):
+    return np.maximum(100 - lengths, 0)
+
+
+@pytest.mark.parametrize(
+    ("truth", "chance", "mechanism", "parameter", "value"),
+    [
+        (0, np.ones_like, TUBULIN_LIMIT, "mean_length", 35),
+        (0.03, np.ones_like, CATASTROPHE, "gamma", 0.03),
+        ("severing", np.ones_like, SEVERING, "severing_rate", 0.001),
+        ("edge", np.ones_like, EDGE, "max_length", 70),
+        (0, crossing, BIAS, "mean_length", 35),
+        (0, in_field, BIAS, "field", 100),
+    ],
+)
+def test_each_truth_is_supported_with_its_parameter(truth, chance, mechanism, parameter, value):
+    result = Fitted(lengths=drawn(truth, 3000, chance=chance))
+    assert mechanism in result.supported
+    row = result.mechanisms.loc[mechanism, parameter]
+    assert row["estimate"] == pytest.approx(value, abs=0.8 * (row["upper"] - row["lower"]))
+    assert set(result.mechanisms.index.get_level_values(0)) == set(MECHANISMS)
+    assert all(words in result.verdict.casefold() for words in MECHANISMS.values())
+    for _, curve in result.tables["mechanism_densities"].groupby("mechanism"):
+        assert np.trapezoid(curve["fitted_density"], curve["length"]) == pytest.approx(1, abs=0.15)
+
+
+def test_a_tie_is_named_with_what_would_break_it():
+    result = Fitted(lengths=drawn("severing", 300))
+    assert {CATASTROPHE, SEVERING} <= result.supported
+    for words in ("do not single out", "start_length", "count cuts", "varying size blur an edge"):
+        assert words in result.verdict
+    assert "Only if length-dependent catastrophe" in result.fit["note"]["gamma"]
+
+
+def test_few_lengths_leave_many_explanations_and_many_leave_one():
+    quantiles = [np.quantile(pool_of(0), (np.arange(n) + 0.5) / n) for n in (12, 1000)]
+    few, many = (Fitted(lengths=each) for each in quantiles)
+    assert {TUBULIN_LIMIT, CATASTROPHE, SEVERING} <= few.supported
+    assert many.supported == {TUBULIN_LIMIT}
+    assert many.mechanisms["status"][CATASTROPHE, "gamma"] == "at most weak"
+    assert "γ is at most" in many.verdict
+
+
+def test_a_given_edge_is_part_of_every_explanation():
+    cell = {"cell": {"max_length": 70}}
+    result = Fitted(cell, lengths=drawn("edge", 2000))
+    assert result.supported == {EDGE}
+    assert result.mechanisms["estimate"][EDGE, "max_length"] == 70
+    assert (
+        result.fit["upper"]["gamma"]
+        < 0.002
+        < Fitted(lengths=drawn("edge", 2000)).fit["lower"]["gamma"]
+    )
+
+    both = limit.calibrate(replace(FLY, max_length=70, mean_length=30), 0.01)
+    result = Fitted(cell, lengths=synthetic.pooled_lengths(both, 3000, 0))
+    assert EDGE not in result.supported
+    assert result.fit["estimate"]["gamma"] == pytest.approx(0.01, rel=0.2)
+    with pytest.raises(mtlength.InputError, match=r"cell\.max_length is 70 µm, but"):
+        Fitted(cell, lengths=drawn(0, 100))
+
+
+@pytest.mark.parametrize(
+    ("chance", "sampling"),
+    [(crossing, "crossing"), (in_field, {"field": 100}), (in_field, {"field": "0.1 mm"})],
+)
+def test_a_given_sampling_is_allowed_for(chance, sampling):
+    keys = {"lengths": {"sampling": sampling}}
+    result = Fitted(keys=keys, lengths=drawn(0, 3000, chance=chance))
+    assert TUBULIN_LIMIT in result.supported
+    assert result.mechanisms["status"][BIAS, "mean_length"] == "set by sampling"
+    assert result.mechanisms["estimate"][TUBULIN_LIMIT, "mean_length"] == pytest.approx(35, rel=0.1)
+    narrow = Fitted(keys=keys, lengths=drawn(0.03, 3000, chance=chance))
+    assert narrow.fit["estimate"]["gamma"] == pytest.approx(0.03, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("sampling", "message"),
+    [
+        ({"field": 50}, "row .* is too long to lie wholly inside the field of 50 µm"),
+        ({"field": 0}, "data.lengths.sampling.*give a number and its unit"),
+        ("section", "data.lengths.sampling.*write all, crossing or"),
+    ],
+)
+def test_a_sampling_that_cannot_be_is_refused(sampling, message):
+    with pytest.raises(mtlength.InputError, match=message):
+        Fitted(keys={"lengths": {"sampling": sampling}}, lengths=drawn(0, 100))
+
+
+@pytest.mark.slow
+def test_regular_durations_set_the_steps_and_the_fit_goes_on():
+    ageing = limit.calibrate(replace(FLY, catastrophe_steps=3), 0.005)
+    tables = {
+        "lengths": synthetic.pooled_lengths(ageing, 5000, 0),
+        "growth": {"duration": np.random.default_rng(0).gamma(3, 2 / 3, 2000)},
+    }
+    result = Fitted(**tables)
+    assert result.fit.loc["catastrophe_steps", ["estimate", "source"]].tolist() == [3, "measured"]
+    assert CATASTROPHE in result.supported
+    assert result.fit["estimate"]["gamma"] == pytest.approx(0.005, rel=0.12)
+    assert Fitted({"cell": {"catastrophe_steps": 1}}, **tables).fit["lower"]["gamma"] > 0.006
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("gamma", [0.005, 0.03])
+def test_cells_that_differ_do_not_hide_gamma(gamma):
+    tissue = Tissue(FLY, gamma, 0.4, np.random.default_rng(0))
+    rows = tissue.lengths(200)
+    by_cell, pooled = Fitted(lengths=rows), Fitted(lengths=rows["length"])
+    margin = 0.8 * (by_cell.fit["upper"] - by_cell.fit["lower"])
+    assert by_cell.fit["estimate"]["gamma"] == pytest.approx(gamma, abs=margin["gamma"])
+    assert by_cell.fit["estimate"]["cell_spread"] == pytest.approx(0.4, abs=0.06)
+    assert pooled.fit["estimate"]["gamma"] < gamma / 2
+
+
+@pytest.mark.slow
+def test_cells_of_varying_size_each_get_their_own_edge():
+    sizes = np.repeat(np.random.default_rng(0).lognormal(0, 0.25, 20), 30)
+    rows = pd.DataFrame({"length": drawn("edge", 600) * sizes, "cell": np.arange(600) // 30})
+    assert EDGE in Fitted(lengths=rows).supported
+    assert EDGE not in Fitted(lengths=rows["length"]).supported
+
+
+def test_the_flys_growth_cannot_make_a_mechanism_of_short_lengths():
+    lengths = np.random.default_rng(0).gamma(1.5, 5, 200)
+    assumed = Fitted(lengths=lengths)
+    assert not assumed.supported
+    assert "that distance rests on the paper's values" in assumed.verdict
+    typed = Fitted(
+        {"measured": {"plus": {"growth_speed": 6, "growth_duration": 2}}}, lengths=lengths
+    )
+    assert typed.supported
+    assert "check the growth speed and duration" in typed.verdict
+
+
+def test_lengths_that_nothing_fits_get_no_verdict():
+    rng = np.random.default_rng(1)
+    result = Fitted(lengths=np.append(rng.normal(10, 1, 150), rng.normal(70, 3, 150)))
+    assert set(result.mechanisms["status"]) == {"no verdict"}
+    assert "No verdict" in result.verdict and not result.supported
+
+
+@pytest.mark.parametrize(("truth", "stray"), [(0.005, 350), (0.005, 35_000), ("edge", 110)])
+def test_one_stray_length_cannot_silently_reverse_the_verdict(truth, stray):
+    verdict = Fitted(lengths=np.append(drawn(truth, 300), stray)).verdict
+    assert "No verdict" in verdict
+    assert f"{stray:.4g} µm" in verdict
+
+
+def test_an_undeclared_detection_limit_is_found():
+    result = Fitted(lengths=drawn(0, 2000, chance=lambda x: 1.0 * (x > 5)))
+    assert "Lengths under 5" in result.verdict
+    assert TUBULIN_LIMIT in result.supported
+
+
+def test_rounded_lengths_and_the_models_own_durations_get_a_verdict():
+    durations = np.random.default_rng(0).gamma(1.12, 2 / 1.12, 4000)
+    result = Fitted(lengths=2 * (drawn(0.03, 4000) / 2).round(), growth={"duration": durations})
+    assert result.supported == {CATASTROPHE}
+    assert result.fit["estimate"]["gamma"] == pytest.approx(0.03, rel=0.12)
+
+
+def test_too_few_microtubules_for_a_verdict():
+    cell = {"cell": {"microtubules": 3, "total_tubulin": 200}}
+    assert "fewer than 5" in Fitted(cell, lengths=drawn(0, 200)).verdict
