@@ -50,6 +50,11 @@ def drawn(truth, count, seed=0, chance=np.ones_like):
     return np.random.default_rng(seed).choice(pool_of(truth), count, p=weights / weights.sum())
 
 
+def typical(truth, count):
+    """Evenly spaced quantiles, which have no sampling error."""
+    return np.quantile(pool_of(truth), (np.arange(count) + 0.5) / count)
+
+
 def judged(lengths, targets=FLY, errors=None, cell="", **sample):
     rows = pd.DataFrame({"value": lengths, "cell": cell})
     return judge_lengths(targets, Sample(LENGTHS, "data.lengths", rows, **sample), errors or {})

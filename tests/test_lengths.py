@@ -41,10 +41,12 @@ def test_one_dynamic_end_gives_a_weighted_exponential(sampling, detection_limit,
     lengths = detection_limit + stats.truncexpon(3, scale=30).ppf(np.linspace(0.002, 0.998, 400))
     likelihood = likelihood_of(Rival("", ONE_END, sampling, 0), lengths, detection_limit)
     x = np.linspace(detection_limit, 2000, 200_001)
-    for mean in (25, 30, 40):
-        total = np.trapezoid(weight(x) * np.exp(-x / mean), x)
-        exact = np.sum(np.log(weight(lengths) / total) - lengths / mean)
-        assert likelihood(np.zeros(1), np.log([mean])).item() == pytest.approx(exact, abs=0.4)
+    means = np.array([25, 30, 40])
+    totals = np.trapezoid(weight(x) * np.exp(-x / means[:, None]), x)
+    exact = np.log(weight(lengths)).sum() - 400 * np.log(totals) - lengths.sum() / means
+    (binned,) = likelihood(np.zeros(1), np.log(means))
+    assert binned == pytest.approx(exact, rel=1e-3)
+    assert np.diff(binned) == pytest.approx(np.diff(exact), rel=0.01, abs=0.1)
 
 
 @pytest.mark.parametrize("mean", [24, 35, 40])

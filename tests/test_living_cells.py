@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import mtlength
-from fitting import FLY, Fitted, drawn, model_of
+from fitting import FLY, Fitted, drawn, model_of, typical
 from lab import save
 from mtlength.calibration import limit
 from mtlength.inference import synthetic
@@ -69,7 +69,7 @@ def test_no_direct_gamma_where_the_events_give_none(changes, reason):
 @pytest.mark.slow
 @pytest.mark.parametrize(("truth", "left"), [(0.005, CATASTROPHE), ("severing", SEVERING)])
 def test_the_direct_test_breaks_the_tie_with_severing(truth, left):
-    lengths = drawn("severing", 150)
+    lengths = typical("severing", 150)
     rows = events(0.003 if truth == 0.005 else 0, 5000)
     assert {CATASTROPHE, SEVERING} <= Fitted(lengths=lengths).supported
     result = Fitted(lengths=lengths, growth=rows)

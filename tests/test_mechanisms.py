@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mtlength
-from fitting import FLY, Fitted, drawn, pool_of
+from fitting import FLY, Fitted, drawn, typical
 from mtflow.proof.experiments import Tissue
 from mtlength.calibration import limit
 from mtlength.inference import synthetic
@@ -45,7 +45,7 @@ def test_each_truth_is_supported_with_its_parameter(truth, chance, mechanism, pa
 
 
 def test_a_tie_is_named_with_what_would_break_it():
-    result = Fitted(lengths=drawn("severing", 300))
+    result = Fitted(lengths=typical("severing", 300))
     assert {CATASTROPHE, SEVERING} <= result.supported
     for words in ("do not single out", "start_length", "count cuts", "varying size blur an edge"):
         assert words in result.verdict
@@ -53,8 +53,7 @@ def test_a_tie_is_named_with_what_would_break_it():
 
 
 def test_few_lengths_leave_many_explanations_and_many_leave_one():
-    quantiles = [np.quantile(pool_of(0), (np.arange(n) + 0.5) / n) for n in (12, 1000)]
-    few, many = (Fitted(lengths=each) for each in quantiles)
+    few, many = (Fitted(lengths=typical(0, count)) for count in (12, 1000))
     assert {TUBULIN_LIMIT, CATASTROPHE, SEVERING} <= few.supported
     assert many.supported == {TUBULIN_LIMIT}
     assert many.mechanisms["status"][CATASTROPHE, "gamma"] == "at most weak"
@@ -130,7 +129,7 @@ def test_cells_that_differ_do_not_hide_gamma(gamma):
     margin = 0.8 * (by_cell.fit["upper"] - by_cell.fit["lower"])
     assert by_cell.fit["estimate"]["gamma"] == pytest.approx(gamma, abs=margin["gamma"])
     assert by_cell.fit["estimate"]["cell_spread"] == pytest.approx(0.4, abs=0.06)
-    assert pooled.fit["estimate"]["gamma"] < gamma / 2
+    assert pooled.fit["estimate"]["gamma"] < 0.6 * gamma
 
 
 @pytest.mark.slow

@@ -137,14 +137,16 @@ class Shapes:
         self.severing_rate = np.maximum(outlines[:, -1], 0) / means**2
 
     def log_density(self, lengths: np.ndarray, shares_pool: bool) -> np.ndarray:
-        """Up to a constant for each row. Beyond the outermost quantiles it is level."""
+        """Up to a constant for each row. Past the last quantile it levels off, for strays."""
         logs, density, tilt = self._outlines.transpose(1, 0, 2)
         quantiles = np.maximum.accumulate(np.exp(logs), axis=1)
-        points = np.clip(lengths / self._means[:, None], quantiles[:, :1], quantiles[:, -1:])
+        relative = lengths / self._means[:, None]
+        points = np.clip(relative, quantiles[:, :1], quantiles[:, -1:])
         # With the rows laid end to end, one call interpolates them all.
         offsets = (quantiles.max() + 1) * np.arange(len(logs))[:, None]
         values = density + tilt if shares_pool else density
-        return np.interp(points + offsets, (quantiles + offsets).ravel(), values.ravel())
+        found = np.interp(points + offsets, (quantiles + offsets).ravel(), values.ravel())
+        return found - 3 * (1 - points / np.maximum(relative, points))
 
 
 def shortfall(room: np.ndarray) -> np.ndarray:

@@ -20,7 +20,7 @@ class LengthFit:
         self.likelihood = Likelihood(lengths, rival, shares_pool)
         observed = math.log(rival.targets.mean_length)
         centre = observed - 0.6 * rival.sampling.crossing
-        margin = min(4 / math.sqrt(len(lengths.values)) + 0.2 * lengths.cells_differ, 0.6)
+        margin = min(0.2 + 3 / math.sqrt(len(lengths.values)), 0.6)
         self.profile = Profile(
             self.likelihood,
             rival.strongest,

@@ -13,7 +13,7 @@ from scipy.interpolate import CubicSpline
 from scipy.special import ndtri
 
 Z_95 = float(ndtri(0.975))
-_POINTS, _FINE_POINTS, _MOST_GRIDS = 15, 281, 12
+_POINTS, _FINE_POINTS, _MOST_GRIDS = 15, 281, 20
 _SPLINE = CubicSpline(np.linspace(0, 1, _POINTS), np.eye(_POINTS))
 _REFINE = _SPLINE(np.linspace(0, 1, _FINE_POINTS))
 
@@ -29,15 +29,15 @@ class Interval(NamedTuple):
 
 
 def _closer(axis: np.ndarray, is_high: np.ndarray, bounds: Range) -> tuple[Range, bool]:
-    """A range around the high points, and whether `axis` will do already."""
+    """A range around the high places, which span `axis` finely; and whether `axis` will do."""
     if len(axis) == 1:
         return bounds, True
-    first, last = np.flatnonzero(is_high)[[0, -1]]
     step, width = axis[1] - axis[0], axis[-1] - axis[0]
-    low = max(axis[first] - (step if first else width / 2), bounds[0])
-    high = min(axis[last] + (step if last < len(axis) - 1 else width / 2), bounds[1])
-    slack = step / 2
-    return (low, high), low > axis[0] - slack and high < axis[-1] + slack and high - low > width / 3
+    first, last = np.flatnonzero(is_high)[[0, -1]] / (len(is_high) - 1)
+    low = max(axis[0] + first * width - (step if first > 0 else width), bounds[0])
+    high = min(axis[0] + last * width + (step if last < 1 else width), bounds[1])
+    is_open = (first == 0 and axis[0] > bounds[0]) or (last == 1 and axis[-1] < bounds[1])
+    return (low, high), not is_open and high - low > width / 3
 
 
 def _vertex(heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -70,7 +70,9 @@ class Profile:
             strengths = np.linspace(*down, _POINTS if strongest else 1)
             log_means = np.linspace(*across, _POINTS)
             heights = function(strengths, log_means)
-            is_high = heights > heights.max() - depth
+            # A narrow ridge passes between the points, where only the spline shows it.
+            between = (_REFINE[::4] @ heights if strongest else heights) @ _REFINE[::4].T
+            is_high = between > between.max() - depth - np.ptp(heights) / 1000
             down, fits_down = _closer(strengths, is_high.any(axis=1), (0.0, strongest))
             across, fits_across = _closer(log_means, is_high.any(axis=0), bounds)
             if fits_down and fits_across:

@@ -46,10 +46,11 @@ def fit_rows(study: Study) -> Iterator[Piece]:
 def _comparison(study: Study) -> Iterator[Piece]:
     for each in study.ratios:
         note = each.doubt or "It leaves out how cells differ." * (not each.counts_cells)
-        ratio, lower, upper = each.interval
+        about = each._asdict()
+        ratio, lower, upper = about.pop("interval")
         yield (
             "comparison",
-            each._asdict() | {"ratio": ratio, "lower": lower, "upper": upper, "note": note},
+            about | {"ratio": ratio, "lower": lower, "upper": upper, "note": note},
         )
     for condition, quantities in study.quantities.items():
         for name, quantity in quantities.items():
