@@ -216,9 +216,7 @@ def test_a_study_with_everything(fresh):
     theory = fresh.table("steady_state")
     assert theory["ode_length"].isna().all()
     assert (theory["stationary_microtubules"] > 0).all()
-    assert (
-        "The fit is of the paper's model" in fresh.snakemake("proof", "-n", succeeds=False).stderr
-    )
+    assert "try_fits" in fresh.planned("proof")
 
 
 @pytest.mark.slow

@@ -35,7 +35,7 @@ def _table(ax: Axes, rows: pd.DataFrame) -> None:
     for (row, column), rate in np.ndenumerate(rates):
         frame = {"fill": False, "edgecolor": INK, "pad": 3} if is_true[row, column] else None
         colour = "white" if rate > 70 else INK
-        ax.text(column, row, f"{rate:.0f}", ha="center", va="center", color=colour, bbox=frame)
+        ax.text(column, row, f"{rate:.3g}", ha="center", va="center", color=colour, bbox=frame)
     ax.set_xticks(range(len(_COLUMNS)), _COLUMNS, rotation=30, ha="right")
     ax.set_yticks(range(len(cases)), cases)
     ax.tick_params(length=0)
@@ -54,6 +54,7 @@ def _power(ax: Axes, confusion: pd.DataFrame) -> None:
                 "marker": look.marker,
                 "linestyle": ("-", "--", ":")[number % 3],
             }
+            line |= {"markerfacecolor": "white"} if number % 2 else {}
             ax.plot(own["lengths"], 100 * (1 - own["rate"] - own["withheld_rate"]), **line)
             keys.append(key(case, **line))
     sizes = sorted(set(rows["lengths"]))
@@ -61,7 +62,14 @@ def _power(ax: Axes, confusion: pd.DataFrame) -> None:
     ax.set_xticks(sizes, map(str, sizes))
     ax.minorticks_off()
     ax.set(ylim=(-2, 102), title="Power")
-    ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.4, -0.22), ncols=2, fontsize=6)
+    ax.legend(
+        handles=keys,
+        loc="upper center",
+        bbox_to_anchor=(0.4, -0.22),
+        ncols=2,
+        fontsize=6,
+        handlelength=3,
+    )
 
 
 def _coverage(ax: Axes, checks: pd.DataFrame) -> None:
@@ -73,7 +81,8 @@ def _coverage(ax: Axes, checks: pd.DataFrame) -> None:
     labels = checks["case"] + ": " + checks["quantity"]
     ax.set_yticks(places, [textwrap.fill(label, 70) for label in labels])
     ax.set(
-        xlabel="95 % intervals that cover the truth (%)", title="Coverage; shaded, the criterion"
+        xlabel="95 % intervals that cover the truth (%)",
+        title="Coverage, with the criterion shaded",
     )
     ax.set(xlim=(min(80, ax.get_xlim()[0]), 100.3), ylim=(len(checks) - 0.5, -0.5))
 

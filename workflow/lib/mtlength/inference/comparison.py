@@ -22,6 +22,7 @@ class Quantity(NamedTuple):
     cells: int | None = None
     cell_means: pd.Series | None = None
     doubt: str = ""
+    is_t: bool = True  # whether, with cells, its interval is a t interval between them
 
 
 class Ratio(NamedTuple):
@@ -86,7 +87,9 @@ def compare(quantities: dict[str, dict[str, Quantity]], control: str) -> Iterato
         for name, top in own.items():
             if condition != control and (bottom := quantities[control].get(name)):
                 cells = (top.cells, bottom.cells)
-                interval = ratio_of(top.interval, bottom.interval, cells)
+                interval = ratio_of(
+                    top.interval, bottom.interval, cells if top.is_t else (None, None)
+                )
                 yield Ratio(condition, control, name, interval, *cells, top.doubt or bottom.doubt)
 
 

@@ -44,7 +44,7 @@ class Fit:
         if isinstance(turnover := self.turnover, TurnoverFit):
             found["mean_length_turnover"] = Quantity(
                 turnover.mean_length, "µm", turnover.curves, turnover.cell_means,
-                self.doubt or turnover.doubt,
+                self.doubt or turnover.doubt, is_t=False,
             )  # fmt: skip
         if judgement and (gamma := judgement.gamma):
             cells, status = cells_in(samples[LENGTHS].rows), judgement.statuses[CATASTROPHE]
@@ -52,7 +52,7 @@ class Fit:
             found["mean_length"] = Quantity(gamma.fit.mean_length, "µm", cells, doubt=doubt)
             if status != Status.SUPPORTED:
                 doubt = doubt or "Length-dependent catastrophe is not supported in both."
-            found["gamma"] = Quantity(gamma.interval, GAMMA_UNIT, cells, doubt=doubt)
+            found["gamma"] = Quantity(gamma.interval, GAMMA_UNIT, cells, doubt=doubt, is_t=False)
         if isinstance(self.direct, DirectTest):
             cells = cells_in(samples["growth_duration_plus"].rows)
             found["gamma_direct"] = Quantity(self.direct.gamma, GAMMA_UNIT, cells, doubt=self.doubt)

@@ -129,8 +129,7 @@ def fit_turnover(
         gaps = found[:, :-3] @ summaries.weights.T - summaries.observed
         squares = np.sum(gaps @ np.linalg.inv(covariance) * gaps, axis=1)
         squares += (atlas.shortfall(found[:, -3:]) / TOLERATED_MISS) ** 2
-        # Where the curves say nothing of γ, the estimate is for a middling one.
-        return -squares.reshape(len(places), -1) / 2 - 0.002 * (places[:, None] - 2.4) ** 2
+        return -squares.reshape(len(places), -1) / 2
 
     # Ends wander, so the time to lose a length goes as its square. That gives a start.
     half_time = rows["time"].mean() * min(math.log(0.5) / math.log(level), (1 / level - 1) ** -1)
@@ -143,7 +142,9 @@ def fit_turnover(
     covariance += summaries.counting_error(observed, _points(targets, times))
     start = (guess - 0.3, guess + 0.3)
     profile = Profile(partial(heights, covariance), _FAMILY.strongest, start, bounds, depth=3)
-    place, mean = profile.best, profile.mean
+    # The best γ jumps between the extremes, so the estimate is at the middle of those that fit.
+    row = round(np.average(range(len(profile.ridge)), weights=np.exp(profile.ridge - profile.peak)))
+    place, mean = profile.strengths[row], math.exp(profile.ridge_log_means[row])
     room = lattice(np.array([place]), np.array([mean]))[0, -3:]
     if atlas.shortfall(room) > 3 * TOLERATED_MISS or np.isclose(math.log(mean), bounds).any():
         pace = "slowly" if curve_at(place, mean).mean() < observed.mean() else "fast"
