@@ -182,7 +182,7 @@ def test_censored_shape_matches_scipy(true_shape):
     sample = stats.CensoredData.right_censored(durations, ~finished)
     duration, shape = fit_durations(durations, finished)
     assert shape.estimate == pytest.approx(stats.gamma.fit(sample, floc=0)[0], rel=1e-3)
-    assert "cannot describe" in shape.flag
+    assert "not exponential" in shape.flag
     assert duration.flag == shape.flag
 
 

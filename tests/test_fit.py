@@ -114,7 +114,8 @@ def test_no_positive_sample_ends_in_a_traceback(tmp_path_factory, scale, size, s
     except mtlength.InputError as error:
         assert "lengths.csv" in str(error)
     else:
-        assert "γ" in verdict
+        assert "γ" in verdict or "explanation" in verdict
+        assert spread > 0.01 or "γ is not identified" in verdict
 
 
 def test_a_misfit_is_reported_once(tmp_path):

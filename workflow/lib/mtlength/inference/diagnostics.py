@@ -15,6 +15,7 @@ FEWEST_LENGTHS = 10
 FEWEST_MICROTUBULES = 5  # with fewer, a first-order allowance for the shared pool invents a γ
 _KOLMOGOROV_1_PERCENT = 1.63  # conservative when parameters are fitted
 _GAP_THAT_MATTERS = 0.02
+_HIGHEST_LIMIT = 0.7  # of the median, for a detection limit that was not declared
 _GAIN_THAT_MATTERS = 15  # in log-likelihood; by chance, leaving out the longest gains up to 10
 # A typical length is implausible beyond these multiples of the tubulin that each microtubule has,
 # and of the distance grown in one phase. Even with no rescue, the model's mean is half that.
@@ -64,6 +65,8 @@ def apparent_detection_limit(fit: LengthFit) -> float | None:
     """
     lengths = fit.lengths
     shortest = lengths.values.min() - _half_resolution(lengths.values)
+    if shortest > _HIGHEST_LIMIT * np.median(lengths.values):
+        return None  # with a limit there and an edge above, any narrow sample would fit
     longer = fit.longer(np.full(len(lengths.values), shortest), lengths.groups)
     return float(shortest) if lengths.worth * np.log(longer).sum() < math.log(0.01) else None
 

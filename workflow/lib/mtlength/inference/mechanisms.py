@@ -115,7 +115,7 @@ def judge_lengths(
     null = fits[explanations.index(given)]
     best = max(fits, key=lambda fit: (fit.is_in_reach, fit.score))
     is_bounded = sloping.profile.best < 0.98 * sloping.rival.strongest
-    if not best.is_in_reach or (best is sloping and not is_bounded):
+    if not (best.is_in_reach and is_bounded):
         return None
 
     def simpler(fit: LengthFit) -> LengthFit | None:
@@ -133,12 +133,12 @@ def judge_lengths(
         statuses=dict.fromkeys(MECHANISMS, Status.KNOWN)
         | {fit.rival.mechanism: status for status, fit in ranked},
         best=best,
-        gamma=GammaFit(sloping, null, kinetic_errors)
-        if is_bounded and sloping.is_in_reach
-        else None,
+        gamma=GammaFit(sloping, null, kinetic_errors) if sloping.is_in_reach else None,
         doubts=list(diagnostics.doubts(best, fits)),
     )
-    return judgement.withheld() if judgement.doubts else judgement
+    if judgement.doubts:
+        return judgement.withheld() if judgement.gamma else None
+    return judgement
 
 
 def with_direct_test(judgement: Judgement, direct: DirectTest) -> Judgement:

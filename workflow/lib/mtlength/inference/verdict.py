@@ -11,7 +11,8 @@ from mtlength.inference.kinetics import SHAPE, STEPS
 from mtlength.inference.mechanisms import DIRECT_LEVEL, Judgement, Status
 from mtlength.inference.names import CATASTROPHE, MECHANISMS, in_words
 from mtlength.inference.results import Fit, Study
-from mtlength.inference.turnover import FEWEST_CURVES, TurnoverFit
+from mtlength.inference.summaries import FEWEST_CURVES
+from mtlength.inference.turnover import TurnoverFit
 from mtlength.inference.wording import GAMMA_UNIT, p_value, with_interval
 from mtlength.measurements.durations import NOT_EXPONENTIAL
 from mtlength.measurements.samples import CURVES, LENGTHS, Reading, Sample

@@ -78,9 +78,10 @@ def _unit_looks_wrong(sample: Sample, problem: str) -> str:
 
 def about_mechanisms(judgement: Judgement, has_direct_test: bool) -> Iterator[tuple[str, str]]:
     if judgement.those(Status.UNJUDGED):
-        gamma = judgement.gamma
-        value = f" At face value, γ = {with_interval(gamma.interval, GAMMA_UNIT)}." if gamma else ""
-        yield "Mechanism", f"No verdict, for the reasons in the warnings.{value}"
+        value = "γ is not identified"
+        if judgement.gamma:
+            value = f"At face value, γ = {with_interval(judgement.gamma.interval, GAMMA_UNIT)}"
+        yield "Mechanism", f"No verdict, for the reasons in the warnings. {value}."
         return
     supported = judgement.those(Status.SUPPORTED)
     yield "Mechanism", _verdict(judgement)
