@@ -1,5 +1,6 @@
 """What living cells give: the direct test, turnover, and conditions to compare."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -229,3 +230,67 @@ def test_a_limit_that_is_missing_or_zero_leaves_the_ratio_open():
     assert ratio_of(Interval(2, 0, 4), Interval(1, 1, 1)) == pytest.approx((2, 0, 4))
     assert np.isnan(ratio_of(Interval(2, 1, 4), Interval(1, 0, 2)).upper)
     assert np.isnan(ratio_of(Interval(2, 1, 4), Interval(0, 0, 2)).estimate)
+
+
+def test_a_direct_gamma_that_the_lengths_hide_is_the_one_quoted():
+    result = Fitted(lengths=typical(0, 1000), growth=events(0.01, 3000))
+    direct = result.fit["estimate"]["gamma_direct"]
+    assert result.supported == {CATASTROPHE}
+    assert result.mechanisms["estimate"][CATASTROPHE, "gamma"] == direct
+    assert result.tables["fit_draws"]["scenario"].unique().tolist() == [direct]
+    assert "less than the direct test" in result.verdict
+
+
+def test_a_falling_rate_leaves_gamma_an_upper_limit():
+    rows = events(0.01, 1000)
+    result = Fitted(
+        growth=rows | {"start_length": rows["start_length"].max() - rows["start_length"]}
+    )
+    assert result.fit["upper"]["gamma_direct"] < 0 == result.fit["estimate"]["gamma"]
+    assert result.fit["upper"]["gamma"] > 0
+    assert "The fit and predictions rest on" in result.verdict
+
+
+def two_conditions(control, mutant):
+    names = np.repeat(["control", "mutant"], [len(control), len(mutant)])
+    return {"condition": names, "length": np.append(control, mutant)}
+
+
+def test_events_of_no_condition_give_no_condition_a_direct_test():
+    lengths = two_conditions(typical(0, 300), typical(0.03, 300))
+    result = Fitted(lengths=lengths, growth=events(0, 3000))
+    assert CATASTROPHE in result.supported
+    assert "gamma_direct" not in set(result.tables["comparison"]["quantity"])
+
+
+def test_fitted_means_are_compared_under_what_is_supported():
+    lengths = two_conditions(typical(0, 3000), drawn(0, 3000, chance=lambda x: x))
+    ratios = Fitted(lengths=lengths).tables["comparison"].set_index("quantity")
+    assert ratios["ratio"]["observed_mean_length"] > 1.7
+    assert ratios["ratio"]["mean_length"] == pytest.approx(1, abs=0.1)
+
+
+def test_a_ratio_of_an_implausible_speed_is_not_stated():
+    result = Fitted(growth=speeds(np.random.default_rng(0), {"wt": 6, "ko": 360}))
+    assert "No sound ratio can be given for plus-end growth speed" in result.verdict
+
+
+def test_a_gamma_in_one_condition_only_is_a_clear_difference():
+    rows = pd.concat(
+        pd.DataFrame(events(gamma, 3000)).assign(condition=name)
+        for name, gamma in (("wt", 0), ("ko", 0.01))
+    )
+    verdict = Fitted(growth=rows).verdict
+    assert re.search(r"γ from the direct test (differs|is [\d.,]+ times as high)", verdict)
+
+
+def test_slips_in_the_starting_length_are_not_taken_for_biology():
+    rows = events(0.005, 500)
+    in_pixels = rows | {"start_length": rows["start_length"] / 0.16}
+    result = Fitted(lengths=typical(0.005, 200), growth=in_pixels)
+    assert CATASTROPHE in result.supported and "Check the units of both" in result.verdict
+
+    column = {"start_length": {"column": "Length at catastrophe", "unit": "um"}}
+    rows["Length at catastrophe"] = rows.pop("start_length")
+    with pytest.raises(mtlength.InputError, match="as growth ends, not as it starts"):
+        Fitted(keys={"growth": column}, growth=rows)

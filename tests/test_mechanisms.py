@@ -1,10 +1,12 @@
 """The rivals side by side, and what the verdict says of them."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import mtlength
 from fitting import FLY, Fitted, drawn, typical
@@ -47,7 +49,13 @@ def test_each_truth_is_supported_with_its_parameter(truth, chance, mechanism, pa
 def test_a_tie_is_named_with_what_would_break_it():
     result = Fitted(lengths=typical("severing", 300))
     assert {CATASTROPHE, SEVERING} <= result.supported
-    for words in ("do not single out", "start_length", "count cuts", "varying size blur an edge"):
+    for words in (
+        "do not single out",
+        "start_length",
+        "count cuts",
+        "varying size blur an edge",
+        "do not age",
+    ):
         assert words in result.verdict
     assert "Only if length-dependent catastrophe" in result.fit["note"]["gamma"]
 
@@ -136,7 +144,8 @@ def test_cells_that_differ_do_not_hide_gamma(gamma):
 def test_cells_of_varying_size_each_get_their_own_edge():
     sizes = np.repeat(np.random.default_rng(0).lognormal(0, 0.25, 20), 30)
     rows = pd.DataFrame({"length": drawn("edge", 600) * sizes, "cell": np.arange(600) // 30})
-    assert EDGE in Fitted(lengths=rows).supported
+    result = Fitted(lengths=rows)
+    assert EDGE in result.supported and "each cell has its own longest" in result.verdict
     assert EDGE not in Fitted(lengths=rows["length"]).supported
 
 
@@ -182,3 +191,29 @@ def test_rounded_lengths_and_the_models_own_durations_get_a_verdict():
 def test_too_few_microtubules_for_a_verdict():
     cell = {"cell": {"microtubules": 3, "total_tubulin": 200}}
     assert "fewer than 5" in Fitted(cell, lengths=drawn(0, 200)).verdict
+
+
+def test_lengths_crowded_against_an_edge_have_no_gamma_but_a_verdict():
+    result = Fitted(lengths=70 * stats.beta(3.3, 1).ppf(np.linspace(0.002, 0.998, 300)))
+    assert result.supported == {EDGE}
+    assert "unit" not in result.fit["note"]["gamma"]
+
+
+def test_supported_explanations_that_disagree_on_the_mean_each_give_theirs():
+    lengths = typical(0.005, 200)
+    result = Fitted(keys={"lengths": {"detection_limit": 30}}, lengths=lengths)
+    said = result.tables["verdict"].set_index("topic")["finding"]["Mean length"]
+    quoted = [float(x) for x in re.findall(r"([\d.]+) µm \(", said)]
+    bounded = result.tables["mechanisms"].query("supported and parameter == 'mean_length'").dropna()
+    assert all(min(abs(x / mean - 1) for x in quoted) < 0.06 for mean in bounded["estimate"])
+
+
+@pytest.mark.slow
+def test_a_given_edge_and_severing_are_one_explanation():
+    config = {
+        "cell": {"max_length": 120, "severing_rate": 0.001},
+        "simulation": {"at_zero_length": "remove"},
+    }
+    model = limit.calibrate(replace(FLY, at_zero_length="remove", **config["cell"]), 0)
+    result = Fitted(config, lengths=synthetic.pooled_lengths(model, 3000, 0))
+    assert "support only severing with the cell's edge by itself" in result.verdict

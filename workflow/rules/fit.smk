@@ -88,6 +88,8 @@ rule predictions_figure:
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        total_tubulin=SETTINGS.cell.total_tubulin,
     script:
         "../scripts/figures/predictions.py"
 

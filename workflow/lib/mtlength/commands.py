@@ -91,6 +91,8 @@ def run_fit(configs: list[str]) -> None:
         names = ["estimate", "lower", "upper", "unit", "source"]
         shown = [*rows[["parameter", *names]].to_numpy(), *others[["quantity", *names]].to_numpy()]
         _print_table([["parameter", *names], *shown])
+        for note in rows["note"][(rows["parameter"] == "gamma") & (rows["source"] == "fitted")]:
+            print(f"\n{wrapper.fill(f'On gamma: {note}')}\n" * bool(note), end="")
         if condition:
             say(condition)
             print()

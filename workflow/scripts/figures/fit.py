@@ -12,6 +12,7 @@ from mtflow.marks import select
 from mtflow.style import GREY, INK, RED, key
 
 _UNSUPPORTED: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 0.8}
+_FIT: dict[str, Any] = {"color": INK, "linewidth": 1}  # colours are for the mechanisms
 _MEASURED: dict[str, Any] = {"fmt": "o", "color": INK, "markersize": 2.5, "elinewidth": 0.7}
 _LENGTHS, _RATES, _CURVE, _PROFILE = "Lengths", "The direct test", "Turnover", "γ, if it acts alone"
 
@@ -91,7 +92,7 @@ def _rates(ax: Axes, rates: pd.DataFrame, gamma: pd.Series) -> None:
     rate = rates["catastrophe_rate"]
     errors = [rate - rates["lower"], rates["upper"] - rate]
     ax.errorbar(rates["length"], rate, errors, label="Measured, 95 % interval", **_MEASURED)
-    ax.plot(rates["length"], rates["fitted_rate"], RED, label=f"γ = {gamma['estimate']:.2g}")
+    ax.plot(rates["length"], rates["fitted_rate"], label=f"Slope {gamma['estimate']:.2g}", **_FIT)
     ax.set(xlabel=style.LABELS["length"], ylabel="Catastrophe rate (1/min)")
     ax.set(ylim=(0, 1.3 * ax.get_ylim()[1]))
     _legend(ax, "upper left")
@@ -112,7 +113,7 @@ def _curves(ax: Axes, curves: pd.DataFrame, turnover: pd.DataFrame, mean: pd.Ser
             label="Measured",
         )
     else:
-        label = "Their mean ± SE" if cells.ngroups > 1 else "Measured"
+        label = "Mean of cells ± SE" if cells.ngroups > 1 else "Measured"
         ax.errorbar(
             turnover[time],
             turnover["observed"],
@@ -122,13 +123,7 @@ def _curves(ax: Axes, curves: pd.DataFrame, turnover: pd.DataFrame, mean: pd.Ser
             **_MEASURED,
         )
         label = f"Fit: mean length {mean['estimate']:.3g} µm"
-        ax.plot(
-            [0, *turnover[time]],
-            [1, *turnover["fluorescence"]],
-            style.SKY,
-            linewidth=1.8,
-            label=label,
-        )
+        ax.plot([0, *turnover[time]], [1, *turnover["fluorescence"]], label=label, **_FIT)
     ax.set(xlabel="Time since tagging (min)", ylabel="Relative fluorescence")
     ax.set(ylim=(min(0, curves["observed"].min()), 1.15))
     _legend(ax)

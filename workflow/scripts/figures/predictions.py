@@ -1,5 +1,7 @@
 """Figure 16: the titration that each supported mechanism predicts."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,17 +9,23 @@ from matplotlib.figure import Figure
 from mtflow import marks, style
 from mtflow.style import GREY, key
 
+_NOW: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 0.8}
 
-def draw(predictions: pd.DataFrame) -> Figure:
+
+def draw(predictions: pd.DataFrame, total_tubulin: float) -> Figure:
     if predictions.empty:
         return style.notice("No predictions could be made; the verdict page says why.")
 
+    levels = predictions["total_tubulin"]
+    is_shown = levels.min() <= total_tubulin <= levels.max()
     looks = style.scenario_looks(predictions["mechanism"], predictions["scenario"])
     conditions = predictions.assign(look=looks).groupby("condition", sort=False)
     figure, axes = style.panels(conditions.ngroups, 3, 0.3 + 2.2 * conditions.ngroups, sharey="col")
     for row, (condition, own) in zip(axes, conditions, strict=True):
         for ax, (quantity, rows) in zip(row, own.groupby("quantity", sort=False), strict=True):
             _panel(ax, rows)
+            if is_shown:
+                ax.axvline(total_tubulin, **_NOW)
             title = style.shortened(condition, 20)
             ax.set(xlabel=style.TUBULIN, ylabel=style.LABELS[quantity], title=title)
     for ax in axes.flat:
@@ -27,6 +35,8 @@ def draw(predictions: pd.DataFrame) -> Figure:
     if predictions["lower"].count():
         keys.append(key("95 % band of the steady state", GREY, alpha=0.3, linewidth=5))
     keys.append(key("Simulation", GREY, marker="o", linestyle="", markersize=2))
+    if is_shown:
+        keys.append(key("The cell as it is", **_NOW))
     if predictions["drifting"].any():
         keys.append(key(marks.DRIFTING_LABEL, **marks.DRIFTING))
     style.legend_below(figure, keys, columns=3)

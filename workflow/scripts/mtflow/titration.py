@@ -59,7 +59,7 @@ def titrate(sets: list[tuple[Targets, float]], grid: tuple[float, ...]) -> np.nd
     return np.concatenate(([best], best * ratios[1:]))
 
 
-def telling_apart(predictions: pd.DataFrame) -> str:
+def telling_apart(predictions: pd.DataFrame, number_varies: bool) -> str:
     """For each pair of mechanisms, the measurement whose bands lie furthest apart."""
     bands = {
         name: rows.set_index(["quantity", "total_tubulin", "unit"])
@@ -86,7 +86,7 @@ def telling_apart(predictions: pd.DataFrame) -> str:
             f"No tubulin level of the grid would clearly tell {listed(overlapping)}, as their "
             "bands overlap or come within 5 %."
         )
-    if SEVERING in bands and len(bands) > 1:
+    if SEVERING in bands and len(bands) > 1 and not number_varies:
         sentences.append(
             "With severing the number of microtubules is free to change, which makes much of its "
             "difference from a fixed number; so count them too."

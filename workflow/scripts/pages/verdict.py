@@ -10,7 +10,7 @@ from mtlength.inference.names import MECHANISMS, in_words
 
 _ANSWER = ("Mechanism", "Direct test", "Mean length", "Turnover", "Comparison")
 _CAUTION = ("Warning", "Limits", "Ageing", "Defaults")
-_NEXT = ("To tell them apart", "Experiment", "No predictions")
+_NEXT = ("To judge the mechanism", "To tell them apart", "Experiment", "No predictions")
 _MEANINGS = (
     "Tubulin limitation: microtubules compete for a fixed supply. Length-dependent catastrophe: "
     "longer ones stop growing sooner, and γ is how steeply. Severing: they are cut. The cell's "

@@ -59,7 +59,13 @@ def _predict_condition(
 ) -> Iterator[Piece]:
     scenarios = draws.groupby(["mechanism", "scenario"], sort=False)
     if not len(scenarios):
-        yield _note("No predictions", "The lengths could not be fitted.")
+        yield _note("No predictions", "The lengths gave no model to predict from.")
+    elif not min(grid) <= typed.total_tubulin <= max(grid):
+        yield _note(
+            "Warning",
+            f"The titration runs from {min(grid):g} to {max(grid):g} µm of tubulin, which leaves "
+            f"out your cell's {typed.total_tubulin:g}. Set `grid.total_tubulin` around that.",
+        )
     found: list[Piece] = []
     for (mechanism, _), frame in scenarios:
         rows = frame.to_dict("records")
@@ -75,7 +81,7 @@ def _predict_condition(
     def gathered(table: str) -> pd.DataFrame:
         return data_frame(table, (rows for name, rows in found if name == table))
 
-    if sentences := telling_apart(gathered("predictions")):
+    if sentences := telling_apart(gathered("predictions"), typed.number_varies):
         yield _note("Experiment", sentences)
     for _, finding in drifting("fit_perturbations", gathered("fit_perturbations")):
         yield _note("Warning", finding)

@@ -80,6 +80,7 @@ def _describe(error: ErrorDetails) -> str:
     if error["type"] in ("model_type", "dict_type"):
         remedy = "it must hold `key: value` pairs"
         remedy += ", or be null for a fixed minus end" if key == "measured.minus" else ""
+        remedy += ", such as {column: …, unit: …}" * (location[0] == "data" and len(location) > 2)
     if location[0] == "interventions" and error["type"].endswith("_type"):
         remedy = (
             "write it as in injury: [{time: 120, nucleation_rate: {factor: 10}}], or control: []"

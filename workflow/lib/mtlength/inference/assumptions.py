@@ -16,14 +16,18 @@ from mtlength.text import listed
 
 
 def assumptions(
-    targets: Targets, estimates: list[Estimate], defaults: Collection[str], is_fitted: bool
+    targets: Targets,
+    estimates: list[Estimate],
+    defaults: Collection[str],
+    is_fitted: bool,
+    has_mean: bool,
 ) -> Iterator[tuple[str, str]]:
     measured = {row.quantity for row in usable(estimates)}
     values = {}
     for name in KINETICS:
         if name not in measured and (value := kinetic_value(targets, name)):
             values[config_key(name)] = f"{value:g} {'min' if 'duration' in name else 'µm/min'}"
-    if not is_fitted:
+    if not has_mean:
         values["measured.mean_length"] = f"{targets.mean_length:g} µm"
     values["cell.microtubules"] = str(targets.microtubules)
     values["cell.total_tubulin"] = f"{targets.total_tubulin:g} µm"

@@ -91,13 +91,19 @@ class _Events:
         return pd.DataFrame(table)[time > 1e-299]
 
 
-def direct_test(sample: Sample, targets: Targets) -> DirectTest | str:
+def direct_test(sample: Sample, targets: Targets, snapshot: Sample | None) -> DirectTest | str:
     """Or why there is none. An event whose start was missed has no known age, and is left out."""
     rows = sample.rows[sample.rows["started"] & sample.rows["start_length"].notna()]
     rows = rows.assign(speed=rows["speed"].fillna(targets.plus.growth_speed))
     ends = rows["start_length"] + rows["speed"] * rows["value"]
     if len(rows) and (problem := out_of_scale(targets, ends.to_numpy())):
         return f"the lengths in {sample.source} are {problem}. Check their unit"
+    usual = snapshot.rows["value"].mean() if snapshot else math.inf
+    if (start := rows["start_length"].mean()) > 3 * usual:
+        return (
+            f"growth starts at {start:.3g} µm on average, but the measured lengths average "
+            f"{usual:.3g} µm. Check the units of both"
+        )
     # A catastrophe at a known edge is the edge's doing.
     rows = rows.assign(finished=rows["finished"] & (ends < _AT_EDGE * targets.edge))
     if (seen := int(rows["finished"].sum())) < FEWEST_CATASTROPHES:
@@ -110,7 +116,8 @@ def direct_test(sample: Sample, targets: Targets) -> DirectTest | str:
         return (
             "length and age cannot be told apart. Growth starts at nearly one length (SD "
             f"{math.sqrt(starts):.2g} µm), as when there is no rescue, so the longer microtubules "
-            "are just the older ones. It needs events that start at different lengths"
+            "are just the older ones. Check the unit, or find events that start at different "
+            "lengths"
         )
     events = _Events(rows, max((sample.limit or 0) - sample.frame_interval / 2, 0), targets)
     best = optimize.minimize(

@@ -1,5 +1,6 @@
 """From a lab's tables to estimates, fitted mechanisms and a comparison of its conditions."""
 
+import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
@@ -95,10 +96,13 @@ def _fit(
     doubts += [each.doubt for name, each in samples.items() if each.doubt and name != LENGTHS]
     doubt = f"The measured growth is in doubt: {doubts[0]}." if doubts else ""
 
-    judgement = direct = turnover = None
+    judgement = turnover = None
+    direct: DirectTest | str | None = None
     growth = samples.get("growth_duration_plus")
     if growth and "start_length" in growth.rows:
-        direct = direct_test(growth, targets)
+        direct = f"{growth.source} does not say whose its events are. Add `condition` to it"
+        if growth.source.partition("[")[0] not in observations.shared:
+            direct = direct_test(growth, targets, samples.get(LENGTHS))
     if LENGTHS in samples:
         judgement = judge_lengths(targets, samples[LENGTHS], errors, lambda x: report(0.7 * x))
     if judgement and (doubt or samples[LENGTHS].doubt):
@@ -130,22 +134,26 @@ def _run_is_default(estimates: list[Estimate], defaults: Collection[str]) -> boo
 
 def _fitted_draws(judgement: Judgement, sampler: Sampler) -> list[tuple[str, Draws]]:
     """With no verdict, for γ at face value."""
-    names = judgement.those(Status.SUPPORTED) or [CATASTROPHE] * bool(judgement.gamma)
-    return [(name, sampler.of_fit(judgement.fits[name], judgement.gamma)) for name in names]
+    names, found = judgement.those(Status.SUPPORTED), []
+    for name in [CATASTROPHE] if judgement.those(Status.UNJUDGED) and judgement.gamma else names:
+        fit = judgement.fits[name]
+        if name == CATASTROPHE and judgement.direct_gamma:
+            found.append((name, sampler.of_intervals(judgement.direct_gamma, fit.mean_length)))
+        elif not math.isnan(fit.mean_length.upper):
+            found.append((name, sampler.of_fit(fit, judgement.gamma)))
+    return found
 
 
 def _draws_without_lengths(
     fit: Fit, assumed_gammas: tuple[float, ...], sampler: Sampler
 ) -> list[tuple[str, Draws]]:
-    is_direct = isinstance(fit.direct, DirectTest)
-    gammas = (
-        [fit.direct.gamma] if isinstance(fit.direct, DirectTest) else map(Interval, assumed_gammas)
-    )
-    found = []
-    for gamma in gammas:
+    scenarios, found = [("", Interval(gamma)) for gamma in assumed_gammas], []
+    if isinstance(fit.direct, DirectTest):
+        scenarios = [(CATASTROPHE, fit.direct.gamma)]
+    for name, gamma in scenarios:
         mean = Interval(fit.targets.mean_length)
         if isinstance(turnover := fit.turnover, TurnoverFit):
             at_gamma = np.interp(gamma.estimate, turnover.gammas, turnover.means)
             mean = Interval(*np.multiply(turnover.mean_length, at_gamma / turnover.mean_length[0]))
-        found.append((CATASTROPHE * is_direct, sampler.of_intervals(gamma, mean)))
+        found.append((name, sampler.of_intervals(gamma, mean)))
     return found

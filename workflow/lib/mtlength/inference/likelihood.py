@@ -44,8 +44,12 @@ class Lengths:
 
     @cached_property
     def cells_differ(self) -> bool:
-        """Whether their means vary more than sampling alone would have them."""
+        """Whether their means vary more than sampling alone would have them do on average."""
         return _variance_ratio(self.values, self.cells)[0] > 1
+
+    @property
+    def cells_clearly_differ(self) -> bool:
+        return _variance_ratio(self.values, self.cells)[1] < 0.05
 
     @cached_property
     def worth(self) -> float:

@@ -14,7 +14,7 @@ from mtlength.inference.direct import DirectTest
 from mtlength.inference.gamma import GammaFit
 from mtlength.inference.lengths import LengthFit
 from mtlength.inference.likelihood import TOLERATED_MISS, Lengths
-from mtlength.inference.names import CATASTROPHE, EDGE, MECHANISMS, SEVERING, TUBULIN_LIMIT
+from mtlength.inference.names import BIAS, CATASTROPHE, EDGE, MECHANISMS, SEVERING, TUBULIN_LIMIT
 from mtlength.inference.profile import Z_95, Interval
 from mtlength.inference.rivals import Catastrophe, rivals
 from mtlength.measurements.samples import Sample
@@ -44,15 +44,23 @@ class Judgement:
     best: LengthFit
     gamma: GammaFit | None  # None if the lengths are beyond what any γ gives
     doubts: list[str]
+    direct_gamma: Interval | None = None  # the direct test's, where the lengths show less of it
 
     def those(self, *statuses: Status) -> list[str]:
         return [name for name in MECHANISMS if self.statuses[name] in statuses]
 
     def parameter(self, name: str) -> Interval:
         """A mechanism's own, beside the mean length."""
-        return (
-            self.gamma.interval if self.gamma and name == CATASTROPHE else self.fits[name].parameter
-        )
+        if name == CATASTROPHE and self.gamma:
+            return self.direct_gamma or self.gamma.interval
+        return self.fits[name].parameter
+
+    @property
+    def leading(self) -> LengthFit:
+        """The best supported fit, and one with unbiased sampling if there is any."""
+        names = self.those(Status.SUPPORTED)
+        fits = (self.fits[name] for name in [x for x in names if x != BIAS] or names)
+        return max(fits, key=lambda fit: fit.score, default=self.best)
 
     def given(self, name: str) -> tuple[str, float] | None:
         """A mechanism's parameter and its value, if the user gave that."""
@@ -115,7 +123,7 @@ def judge_lengths(
     null = fits[explanations.index(given)]
     best = max(fits, key=lambda fit: (fit.is_in_reach, fit.score))
     is_bounded = sloping.profile.best < 0.98 * sloping.rival.strongest
-    if not (best.is_in_reach and is_bounded):
+    if not best.is_in_reach or (best is sloping and not is_bounded):
         return None
 
     def simpler(fit: LengthFit) -> LengthFit | None:
@@ -133,7 +141,9 @@ def judge_lengths(
         statuses=dict.fromkeys(MECHANISMS, Status.KNOWN)
         | {fit.rival.mechanism: status for status, fit in ranked},
         best=best,
-        gamma=GammaFit(sloping, null, kinetic_errors) if sloping.is_in_reach else None,
+        gamma=GammaFit(sloping, null, kinetic_errors)
+        if is_bounded and sloping.is_in_reach
+        else None,
         doubts=list(diagnostics.doubts(best, fits)),
     )
     if judgement.doubts:
@@ -152,14 +162,18 @@ def with_direct_test(judgement: Judgement, direct: DirectTest) -> Judgement:
         for name in standing:
             if name != EDGE or judgement.given(EDGE):
                 statuses[name] = Status.SUPPORTED if name == CATASTROPHE else Status.CONTRADICTED
-    if gamma and CATASTROPHE in standing:
-        # Only a rise that is too small tells against it: cells that differ hide γ in the lengths.
-        error = (direct.gamma.upper - direct.gamma.estimate) / Z_95
-        excess = np.maximum(gamma.gamma(gamma.strengths) - direct.gamma.estimate, 0) / error
-        excess = np.sqrt(np.maximum(excess**2 - excess[0] ** 2, 0))
-        if ndtr(-np.hypot(excess, np.minimum(gamma.distances, 0)).min()) < DIRECT_LEVEL:
-            statuses[CATASTROPHE] = Status.CONTRADICTED
-    return replace(judgement, statuses=statuses)
+    if not (gamma and CATASTROPHE in standing):
+        return replace(judgement, statuses=statuses)
+    # The two disagree if no γ is near both.
+    error = (direct.gamma.upper - direct.gamma.estimate) / Z_95
+    scores = (gamma.gamma(gamma.strengths) - max(direct.gamma.estimate, 0)) / error
+    clash = ndtr(-np.hypot(scores, gamma.distances).min()) < DIRECT_LEVEL
+    is_larger = direct.gamma.estimate > gamma.interval.estimate
+    if clash and not is_larger:
+        statuses[CATASTROPHE] = Status.CONTRADICTED
+    # A larger rise does not tell against it, since cells that differ hide γ in the lengths.
+    is_hidden = direct.p_value < DIRECT_LEVEL and is_larger and (clash or not gamma.interval.lower)
+    return replace(judgement, statuses=statuses, direct_gamma=direct.gamma if is_hidden else None)
 
 
 def gamma_without_sharing(judgement: Judgement) -> float:

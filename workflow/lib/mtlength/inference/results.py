@@ -1,5 +1,6 @@
 """What a fit finds."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -10,11 +11,12 @@ from mtlength.inference.mechanisms import Judgement, Status
 from mtlength.inference.names import CATASTROPHE
 from mtlength.inference.profile import Interval
 from mtlength.inference.turnover import TurnoverFit
+from mtlength.measurements.estimates import ALL_EQUAL, IMPLAUSIBLE
 from mtlength.measurements.intervals import Estimate, cells_in
 from mtlength.measurements.samples import LENGTHS, Observations, Reading
 from mtlength.model.targets import Targets
 
-GAMMA_UNIT = "1/(µm·min)"
+_UNIT = "1/(µm·min)"  # of γ
 
 
 @dataclass(frozen=True)
@@ -39,23 +41,29 @@ class Fit:
             # A table that serves for all conditions cannot differ between them.
             if sample and row.estimate >= 0 and sample.rows["condition"].all():
                 interval = Interval(row.estimate, row.lower, row.upper)
+                is_unsound = IMPLAUSIBLE in row.flag or ALL_EQUAL in row.flag
+                doubt = row.flag if is_unsound else sample.doubt
                 own = cell_means(sample, row.estimate)
-                found[row.quantity] = Quantity(interval, row.unit, row.cells, own, sample.doubt)
+                found[row.quantity] = Quantity(interval, row.unit, row.cells, own, doubt)
         if isinstance(turnover := self.turnover, TurnoverFit):
             found["mean_length_turnover"] = Quantity(
                 turnover.mean_length, "µm", turnover.curves, turnover.cell_means,
                 self.doubt or turnover.doubt, is_t=False,
             )  # fmt: skip
-        if judgement and (gamma := judgement.gamma):
-            cells, status = cells_in(samples[LENGTHS].rows), judgement.statuses[CATASTROPHE]
-            doubt = "The lengths got no verdict." * (status == Status.UNJUDGED)
-            found["mean_length"] = Quantity(gamma.fit.mean_length, "µm", cells, doubt=doubt)
-            if status != Status.SUPPORTED:
-                doubt = doubt or "Length-dependent catastrophe is not supported in both."
-            found["gamma"] = Quantity(gamma.interval, GAMMA_UNIT, cells, doubt=doubt, is_t=False)
+        if judgement:
+            cells, fit = cells_in(samples[LENGTHS].rows), judgement.leading
+            doubt = "" if judgement.those(Status.SUPPORTED) else "No explanation is supported."
+            unbounded = "The lengths set no upper limit." * math.isnan(fit.mean_length.upper)
+            found["mean_length"] = Quantity(fit.mean_length, "µm", cells, doubt=doubt or unbounded)
+            if judgement.statuses[CATASTROPHE] != Status.SUPPORTED:
+                doubt = "Length-dependent catastrophe is not supported in both."
+            elif judgement.direct_gamma:
+                doubt = "The lengths show less γ than the direct test."
+            if gamma := judgement.gamma:
+                found["gamma"] = Quantity(gamma.interval, _UNIT, cells, doubt=doubt, is_t=False)
         if isinstance(self.direct, DirectTest):
             cells = cells_in(samples["growth_duration_plus"].rows)
-            found["gamma_direct"] = Quantity(self.direct.gamma, GAMMA_UNIT, cells, doubt=self.doubt)
+            found["gamma_direct"] = Quantity(self.direct.gamma, _UNIT, cells, doubt=self.doubt)
         return found
 
 

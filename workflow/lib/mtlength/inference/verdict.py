@@ -7,9 +7,9 @@ from mtlength.inference import wording
 from mtlength.inference.assumptions import assumptions
 from mtlength.inference.comparison import Ratio, ratio_of
 from mtlength.inference.direct import DirectTest
-from mtlength.inference.kinetics import SHAPE, STEPS
+from mtlength.inference.kinetics import SHAPE, STEPS, config_key
 from mtlength.inference.mechanisms import DIRECT_LEVEL, Judgement, Status
-from mtlength.inference.names import CATASTROPHE, MECHANISMS, in_words
+from mtlength.inference.names import MECHANISMS, TUBULIN_LIMIT, in_words
 from mtlength.inference.results import Fit, Study
 from mtlength.inference.summaries import FEWEST_CURVES
 from mtlength.inference.turnover import TurnoverFit
@@ -18,7 +18,16 @@ from mtlength.measurements.durations import NOT_EXPONENTIAL
 from mtlength.measurements.samples import CURVES, LENGTHS, Reading, Sample
 from mtlength.text import listed
 
+_SHRINK = "shrink_speed_plus"
 Finding = tuple[str, str]  # a topic and its text
+_NO_AGEING = (
+    "The fit assumes that growing ends do not age. Ageing also narrows lengths, above all where "
+    "rescue is rare. A table of growth durations would show it; or set `cell.catastrophe_steps`."
+)
+_WHAT_WOULD_JUDGE = (
+    "Measure the lengths of a hundred or more microtubules, from several cells. Or record each "
+    "microtubule's length as its growth starts, for the direct test."
+)
 TUBULIN_NOT_IDENTIFIED = (
     "These data cannot give total tubulin, F½, the number of microtubules or the recycle "
     "time: any values that leave the same growth speed give almost the same lengths. Predictions "
@@ -29,18 +38,28 @@ TUBULIN_NOT_IDENTIFIED = (
 def findings(fit: Fit) -> Iterator[Finding]:
     """For one condition, the verdict first."""
     samples, judgement = fit.observations.samples, fit.judgement
+    is_direct = isinstance(fit.direct, DirectTest)
     if judgement:
-        yield from wording.about_mechanisms(judgement, isinstance(fit.direct, DirectTest))
-    elif isinstance(fit.direct, DirectTest) and LENGTHS not in samples:
-        yield "Mechanism", f"{_direct(fit)} Without lengths, no other mechanism can be judged."
+        yield from wording.about_mechanisms(judgement, fit.direct)
+    elif is_direct:
+        yield "Mechanism", f"{_direct(fit)} Judging the other mechanisms needs lengths."
+        if LENGTHS in samples:
+            yield (
+                "Warning",
+                f"From the lengths: {wording.why_no_gamma(fit.observations, fit.targets)}",
+            )
     else:
         yield "Mechanism", wording.why_no_gamma(fit.observations, fit.targets)
-    if isinstance(fit.direct, str) or (fit.direct and LENGTHS in samples):
+        if LENGTHS not in samples:
+            yield "To judge the mechanism", _WHAT_WOULD_JUDGE
+    if isinstance(fit.direct, str) or (is_direct and judgement):
         yield "Direct test", _direct(fit)
     if fit.turnover:
         yield "Turnover", _turnover(fit)
-    is_fitted = bool(judgement) or isinstance(fit.turnover, TurnoverFit)
-    yield from assumptions(fit.targets, fit.estimates, fit.defaults, is_fitted)
+    has_mean = bool(judgement) or isinstance(fit.turnover, TurnoverFit)
+    yield from assumptions(
+        fit.targets, fit.estimates, fit.defaults, has_mean or is_direct, has_mean
+    )
 
     if judgement:
         yield from _about_lengths(samples[LENGTHS], judgement)
@@ -56,6 +75,10 @@ def findings(fit: Fit) -> Iterator[Finding]:
         yield "Photoconversion", f"The mean curve runs from {span}."
 
 
+def _is_measured(fit: Fit, quantity: str) -> bool:
+    return any(row.quantity == quantity and row.estimate > 0 for row in fit.estimates)
+
+
 def _direct(fit: Fit) -> str:
     if not isinstance(test := fit.direct, DirectTest):
         return f"It gives no γ: {test}."
@@ -65,7 +88,8 @@ def _direct(fit: Fit) -> str:
     if test.p_value < DIRECT_LEVEL:
         return (
             f"Longer microtubules have catastrophes more often ({p_value(test.p_value)}): {gamma}. "
-            "Severing and biased sampling cannot do that, though a cell's edge can."
+            "Severing and biased sampling cannot do that"
+            + ("." if fit.targets.max_length else ", though a cell's edge can.")
         )
     if test.gamma.upper < 0:
         return (
@@ -95,8 +119,12 @@ def _turnover(fit: Fit) -> str:
         )
         if not given
     ]
-    text += " That allows for length-dependent catastrophe of unknown strength"
-    text += f", but not for {' or '.join(lacking)}." if lacking else "."
+    text += (
+        " That allows for length-dependent catastrophe of unknown strength, but not for "
+        f"{', '.join((*lacking, 'bleaching'))} or a stable share of microtubules."
+    )
+    if not _is_measured(fit, _SHRINK) and config_key(_SHRINK) in fit.defaults:
+        text += " It rests on the paper's shrink speed; a faster one would make it longer."
     if turnover.curves < FEWEST_CURVES:
         text += (
             f" With under {FEWEST_CURVES} curves, little shows how cells differ, so the interval "
@@ -108,7 +136,7 @@ def _turnover(fit: Fit) -> str:
         assert fit.judgement
         mean = fit.judgement.fits[name].mean_length
         _, lower, upper = ratio_of(turnover.mean_length, mean)
-        agrees[not (lower > 1 or upper < 1)].append(f"{MECHANISMS[name]} ({mean.estimate:.3g} µm)")
+        agrees[not (lower > 1 or upper < 1)].append(f"{MECHANISMS[name]} ({wording.about(mean)})")
     if agrees[True]:
         text += f" It agrees with the measured lengths under {listed(agrees[True])}."
     if agrees[False]:
@@ -119,6 +147,14 @@ def _turnover(fit: Fit) -> str:
 
 def _about_lengths(sample: Sample, judgement: Judgement) -> Iterator[Finding]:
     yield from (("Warning", doubt) for doubt in judgement.doubts)
+    if judgement.direct_gamma and judgement.gamma:
+        own = with_interval(judgement.gamma.interval, GAMMA_UNIT)
+        hidden = (
+            f"The lengths by themselves give γ = {own}, less than the direct test. Too few "
+            "lengths, or cells that differ, would hide it. So the verdict and predictions use the "
+            "direct test's."
+        )
+        yield "Warning", hidden
     if judgement.rests_on_run:
         short = (
             f"The lengths are short beside the {judgement.best.rival.targets.run:.3g} µm that a "
@@ -140,13 +176,11 @@ def _about_lengths(sample: Sample, judgement: Judgement) -> Iterator[Finding]:
             "The lengths are taken as from cells that are alike. Cells that differ in mean length "
             "widen the distribution and hide the mechanisms. With `cell`, the fit allows for that."
         )
-    elif lengths.cells_differ:
-        fit = judgement.fits[CATASTROPHE] if judgement.gamma else judgement.best
-        text = (
-            f"{cells}, whose own mean lengths differ by {fit.spread:.0%}. The fit allows for that."
-        )
+    elif lengths.cells_clearly_differ:
+        fit = judgement.leading
+        text = f"{cells}, whose means differ by about {fit.spread:.0%}. The fit allows for that."
     else:
-        text = f"{cells}, which show no difference in mean length."
+        text = f"{cells}, which show no clear difference in mean length."
     if lengths.worth < 1:
         text += f" They count as {lengths.worth * count:,.0f} independent lengths."
     yield "Cells", text
@@ -154,14 +188,21 @@ def _about_lengths(sample: Sample, judgement: Judgement) -> Iterator[Finding]:
 
 def _about_estimates(fit: Fit) -> Iterator[Finding]:
     steps = fit.targets.catastrophe_steps
+    is_narrowed = fit.judgement and fit.judgement.statuses[TUBULIN_LIMIT] == Status.EXCLUDED
+    if is_narrowed and steps == 1 and STEPS in fit.defaults and not _is_measured(fit, SHAPE):
+        yield "Ageing", _NO_AGEING
     for flag in dict.fromkeys(row.flag for row in fit.estimates if row.flag):
         flagged = [row.quantity for row in fit.estimates if row.flag == flag]
         text = f"{listed(flagged)}: {flag}."
         if SHAPE not in flagged or NOT_EXPONENTIAL not in flag:
             yield "Warning", text
         elif steps > 1 or STEPS not in fit.defaults:
-            source = "So the fit" if STEPS in fit.defaults else "As the config says, the fit"
-            yield "Ageing", f"{text} {source} has catastrophe_steps = {steps}."
+            source = "to match" if STEPS in fit.defaults else "as the config says"
+            ageing = (
+                "Growth that ends at regular times suggests that a catastrophe takes several "
+                f"steps. The fit has catastrophe_steps = {steps}, {source}. {text}"
+            )
+            yield "Ageing", ageing
         else:
             varied = (
                 f"{text} They vary more than the model's can, as in a mixture of microtubules. "
@@ -194,9 +235,9 @@ def shared_findings(study: Study) -> Iterator[Finding]:
 def _difference(ratio: Ratio) -> str:
     name, (estimate, lower, upper) = in_words(ratio.quantity), ratio.interval
     if 0 < estimate < 2 and upper < math.inf:
-        near, far = sorted(f"{100 * abs(x - 1):4.0f}" for x in (lower, upper))
+        near, far = sorted(100 * abs(x - 1) for x in (lower, upper))
         change = f"{100 * abs(estimate - 1):.0f} % {'higher' if estimate > 1 else 'lower'}"
-        return f"{name} is {change} (95 % interval {near.strip()} to {far.strip()} %)"
+        return f"{name} is {change} (95 % interval {near:.0f} to {far:.0f} %)"
     return f"{name} is {with_interval(ratio.interval, 'times as high')}"
 
 
@@ -204,9 +245,17 @@ def _comparisons(study: Study) -> Iterator[Finding]:
     control, *others = study.quantities
     for condition in others:
         ratios = [each for each in study.ratios if each.condition == condition]
+        compared = {each.quantity for each in ratios}
         clear, unclear, doubted = [], [], []
         for each in ratios:
-            if each.doubt or not math.isfinite(each.interval.lower):
+            top, bottom = (
+                study.quantities[x][each.quantity].interval for x in (condition, control)
+            )
+            are_apart = top.lower > bottom.upper or top.upper < bottom.lower
+            if are_apart and not (each.doubt or each.interval.lower > 0):  # one is about zero
+                values = f"{top.estimate:.2g} against {bottom.estimate:.2g}"
+                clear.append(f"{in_words(each.quantity)} differs ({values})")
+            elif each.doubt or not math.isfinite(each.interval.lower):
                 doubted.append(in_words(each.quantity))
             elif each.interval.lower > 1 or each.interval.upper < 1:
                 clear.append(_difference(each))
@@ -218,6 +267,8 @@ def _comparisons(study: Study) -> Iterator[Finding]:
             * bool(unclear),
             "no measurement can be compared." * (not clear and not unclear),
             f"No sound ratio can be given for {listed(doubted)}." * bool(doubted),
+            "The lengths from turnover take both to shrink at the same speed."
+            * ("mean_length_turnover" in compared and _SHRINK not in compared),
             "Not every interval counts cells, so some may be too narrow; give `cell` in each table."
             * any(not each.counts_cells for each in ratios),
         ]

@@ -7,6 +7,7 @@ from mtlength.inference.diagnostics import FEWEST_LENGTHS, out_of_scale, strays
 from mtlength.inference.mechanisms import Judgement, Status
 from mtlength.inference.names import BIAS, CATASTROPHE, EDGE, MECHANISMS, SEVERING, TUBULIN_LIMIT
 from mtlength.inference.profile import Interval
+from mtlength.inference.rivals import OwnEdges
 from mtlength.measurements.samples import LENGTHS, Observations, Sample
 from mtlength.measurements.units import LENGTH_UNITS
 from mtlength.model.targets import Targets
@@ -31,16 +32,26 @@ def p_value(value: float) -> str:
     return f"p = {value:.2g}" if value > 1e-300 else "p < 1e-300"
 
 
-def _named(judgement: Judgement, names: list[str]) -> str:
-    return listed([MECHANISMS[name] + " alone" * bool(judgement.given(name)) for name in names])
+def about(mean: Interval) -> str:
+    """A mean length, without its interval."""
+    if math.isnan(mean.upper):
+        return f"{_number(mean.lower)} µm or more"
+    return f"{_number(mean.estimate)} µm"
+
+
+def _explanations(judgement: Judgement, names: list[str]) -> list[str]:
+    """What the user gave is in every fit, so its own fit is of that and no more."""
+    given = [MECHANISMS[name] for name in names if judgement.given(name)]
+    others = [MECHANISMS[name] for name in names if not judgement.given(name)]
+    return others + [f"{' with '.join(given)} by itself"] * bool(given)
 
 
 def why_no_gamma(observations: Observations, targets: Targets) -> str:
     if LENGTHS not in observations.samples:
         return (
-            "γ is not identified, and no mechanism can be judged, since no lengths were given. "
-            "Speeds, durations and turnover barely tell mechanisms apart. That needs a sample of "
-            "lengths, or each microtubule's length as its growth starts."
+            "No mechanism can be judged, since no lengths were given: speeds, durations and "
+            "turnover barely tell them apart. So γ is not identified, where γ is how steeply the "
+            "catastrophe rate rises with length."
         )
     sample = observations.samples[LENGTHS]
     lengths = sample.rows["value"].to_numpy()
@@ -76,7 +87,7 @@ def _unit_looks_wrong(sample: Sample, problem: str) -> str:
     )
 
 
-def about_mechanisms(judgement: Judgement, has_direct_test: bool) -> Iterator[tuple[str, str]]:
+def about_mechanisms(judgement: Judgement, direct: object) -> Iterator[tuple[str, str]]:
     if judgement.those(Status.UNJUDGED):
         value = "γ is not identified"
         if judgement.gamma:
@@ -85,11 +96,14 @@ def about_mechanisms(judgement: Judgement, has_direct_test: bool) -> Iterator[tu
         return
     supported = judgement.those(Status.SUPPORTED)
     yield "Mechanism", _verdict(judgement)
-    if len(supported) > 1:
-        remedies = (_remedy(judgement, name, has_direct_test) for name in supported)
+    if len(_explanations(judgement, supported)) > 1:
+        remedies = (_remedy(judgement, name, direct) for name in supported)
         yield "To tell them apart", " ".join(remedies)
     if supported:
         yield "Mean length", _mean_lengths(judgement, supported)
+    for name in supported:
+        if math.isnan(judgement.fits[name].mean_length.upper):
+            yield "No predictions", f"Under {MECHANISMS[name]}, the mean length has no upper limit."
     sizes = [_size(judgement, name) for name in judgement.those(Status.SUPPORTED, Status.WEAK)]
     if any(sizes):
         yield "Estimates", " ".join(filter(None, sizes))
@@ -98,39 +112,56 @@ def about_mechanisms(judgement: Judgement, has_direct_test: bool) -> Iterator[tu
 
 
 def _verdict(judgement: Judgement) -> str:
+    def named(*names: str) -> str:
+        return listed(_explanations(judgement, list(names)))
+
     supported = judgement.those(Status.SUPPORTED)
+    count = len(_explanations(judgement, supported))
     if not supported:
-        lead = "No one explanation fits both the lengths and the direct test; several may act."
-    elif len(supported) > 1:
-        fitting = f"{_named(judgement, supported)} {'both' if len(supported) == 2 else 'all'} fit"
-        lead = f"The data do not single out one explanation: {fitting}."
+        said = ["No one explanation fits both the lengths and the direct test; several may act."]
+    elif count > 1:
+        fitting = f"{named(*supported)} {'both' if count == 2 else 'all'} fit"
+        said = [f"The data do not single out one explanation: {fitting}."]
     elif supported == [TUBULIN_LIMIT]:
-        lead = "Tubulin limitation alone accounts for these lengths."
+        said = [
+            "Tubulin limitation alone accounts for these lengths. So would plain dynamic "
+            "instability, so they do not show that tubulin is scarce."
+        ]
     else:
-        lead = f"Of the explanations tried, the data support only {_named(judgement, supported)}."
+        said = [f"Of the explanations tried, the data support only {named(*supported)}."]
+
+    contradicted = judgement.those(Status.CONTRADICTED)
     others = {
-        Status.EXCLUDED: "The lengths exclude {}.",
-        Status.CONTRADICTED: "The direct test excludes {}.",
-        Status.WEAK: "There is no need for {}, though a weak effect cannot be ruled out.",
+        "The lengths exclude {}.": judgement.those(Status.EXCLUDED),
+        "The direct test excludes {}.": [name for name in contradicted if name != CATASTROPHE],
+        "The direct test excludes {} as strong as these lengths would need.": [
+            name for name in contradicted if name == CATASTROPHE
+        ],
+        "There is no need for {}, though a weak effect cannot be ruled out.": judgement.those(
+            Status.WEAK
+        ),
     }
-    said = [
-        text.format(_named(judgement, names))
-        for status, text in others.items()
-        if (names := judgement.those(status))
-    ]
-    for name in filter(judgement.given, (SEVERING, EDGE)):
-        said.append(f"All but tubulin limitation alone include {MECHANISMS[name]}, as you gave it.")
+    said += [text.format(named(*names)) for text, names in others.items() if names]
+    if EDGE not in supported and {CATASTROPHE, SEVERING} & {*supported}:
+        said.append(
+            "Only a sharp edge was tried, and a blurred one can pass for either "
+            "catastrophe or severing."
+        )
+    if given := [MECHANISMS[name] for name in (SEVERING, EDGE) if judgement.given(name)]:
+        said.append(f"All but tubulin limitation alone include {listed(given)}, as you gave it.")
     if judgement.those(Status.KNOWN):
         said.append("All allow for the way that you say the microtubules were picked.")
-    return " ".join((lead, *said))
+    return " ".join(said)
 
 
-def _remedy(judgement: Judgement, name: str, has_direct_test: bool) -> str:
+def _remedy(judgement: Judgement, name: str, direct: object) -> str:
     fit = judgement.fits[name]
     if name == CATASTROPHE:
-        action = "Follow more growth events with their lengths" if has_direct_test else (
-            "Record each microtubule's length as its growth starts (`start_length`)"
-        )  # fmt: skip
+        action = "Follow more growth events with their lengths"
+        if direct is None:
+            action = "Record each microtubule's length as its growth starts (`start_length`)"
+        elif isinstance(direct, str):
+            action = "Put right what stops the direct test"
         return (
             f"{action}: only with length-dependent catastrophe does the catastrophe rate rise "
             "steadily with length."
@@ -144,7 +175,7 @@ def _remedy(judgement: Judgement, name: str, has_direct_test: bool) -> str:
             f"about every {_number(float(f'{1 / rate:.2g}'))} min."
         )
     if name == EDGE:
-        if fit.rival.targets.max_length:
+        if fit.rival.targets.max_length or isinstance(fit.rival, OwnEdges):
             return "Compare cells of other sizes: an edge makes lengths follow the cell's size."
         return "Measure how long a microtubule the cell has room for, and give `cell.max_length`."
     if name == BIAS:
@@ -153,20 +184,17 @@ def _remedy(judgement: Judgement, name: str, has_direct_test: bool) -> str:
 
 
 def _mean_lengths(judgement: Judgement, supported: list[str]) -> str:
-    """Only biased sampling makes the mean of all differ much from what the others find."""
-    unbiased = [judgement.fits[name] for name in supported if name != BIAS]
-    parts = []
-    if unbiased:
-        best = max(unbiased, key=lambda fit: fit.score)
-        under = f" under {MECHANISMS[best.rival.mechanism]}" * (len(supported) > 1)
-        parts.append(with_interval(best.mean_length, "µm") + under)
-    if BIAS in supported:
-        mean = judgement.fits[BIAS].mean_length
-        shown = with_interval(mean, "µm")
-        if not math.isfinite(mean.upper):
-            shown = f"{_number(mean.lower)} µm or more"
-        parts.append(f"{shown} if sampling was biased")
-    return f"{', or '.join(parts)}. That includes any microtubules that the measurement misses."
+    """The leading explanation's, and any other's that differs from it by over 5 %."""
+    leading, parts = judgement.leading, []
+    for fit in sorted((judgement.fits[name] for name in supported), key=lambda x: x is not leading):
+        mean = fit.mean_length
+        if fit is leading or abs(mean.estimate / leading.mean_length.estimate - 1) > 0.05:
+            shown = about(mean) if math.isnan(mean.upper) else with_interval(mean, "µm")
+            parts.append((shown, f" under {MECHANISMS[fit.rival.mechanism]}"))
+    text = ", or ".join(shown + under * (len(parts) > 1) for shown, under in parts)
+    sampling, limit = leading.rival.sampling, leading.lengths.detection_limit
+    misses = limit or sampling.crossing or sampling.field < math.inf or BIAS in supported
+    return f"{text}." + " That allows for the microtubules that were missed." * bool(misses)
 
 
 def _size(judgement: Judgement, name: str) -> str:
@@ -181,6 +209,8 @@ def _size(judgement: Judgement, name: str) -> str:
         "max_length": ("the longest possible length", "µm"),
         "field": ("the field that microtubules had to lie within", "µm"),
     }[fit.rival.parameter]
+    if isinstance(fit.rival, OwnEdges):
+        subject = "each cell has its own longest possible length, and the mean of those"
     if unit == "µm" and (is_weak or not math.isfinite(value.upper)):
         return f"{lead} {subject} is at least {_number(value.lower)} µm."
     if is_weak:
@@ -191,13 +221,13 @@ def _size(judgement: Judgement, name: str) -> str:
 def _limits(judgement: Judgement) -> str:
     fit = judgement.fits[EDGE]
     blur = (
-        "Cells of varying size blur an edge, which can then pass for length-dependent catastrophe "
-        "or severing."
+        "Cells of varying size blur an edge, and so does room that varies within a cell. That "
+        "narrows lengths and raises the catastrophe rate of long microtubules, just as γ does."
     )
     if fit.rival.targets.max_length:
         blur += " Every cell was taken to have the edge that you gave."
     elif fit.lengths.cells_differ:
-        blur += " So each cell was also tried with an edge of its own."
+        blur += " Each cell was tried with an edge of its own, but a sharp one."
     else:
         blur += " The edge that was tried is sharp, and the same in all."
     return f"The explanations were tried one at a time, each on top of limited tubulin. {blur}"

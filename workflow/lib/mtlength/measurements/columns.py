@@ -36,6 +36,7 @@ _OPPOSITES = {
         rf"{_CUT}|already|before|under.?way|pre.?exist|not.?(?:start|seen)", re.I
     ),
 }
+_AT_THE_END = re.compile(r"catastroph|final|\bat (?:the )?end\b|^end.?length", re.I)
 NOT_A_SNAPSHOT = re.compile(
     r"catastroph|\bat.(?:cat|rescue)\b|excursion|comet|displacement"
     r"|\b(?:run|growth|track|shrink\w*|max\w*).?(?:length|distance)",
@@ -74,6 +75,10 @@ def _read_durations(rows: Rows, table: Growth, column: Duration, reading: Readin
     frame["started"], frame["finished"] = True, _flags(rows, "finished")
     limit_key = f"{rows.key}.duration.detection_limit"
     if table.start_length:
+        if _AT_THE_END.search(rows.title("start_length").replace("_", " ")):
+            problem = "this seems to be the length as growth ends, not as it starts. Subtract the "
+            problem += "distance grown; or, if it is the starting length, rename the column."
+            raise rows.error(None, "start_length", problem)
         rows.refuse("start_length", rows.scaled("start_length") < -0.5, "is no length")
         reading.usage += rows.usage("start_length", "start_length", {})
     for end, events in _by_end(rows, "duration"):
@@ -148,11 +153,14 @@ def _sampling(rows: Rows, table: Lengths) -> Sampling:
         return Sampling(given is not None, given == "crossing")
     is_bare = not isinstance(given.field, str)
     width = float(given.field) * table.scale(table) if is_bare else amount_of(str(given.field))
-    problem = (
-        f"is too long to lie wholly inside the field of {width:.4g} µm in {rows.key}.sampling. "
-        "Correct one; the field may have its own unit, as in {field: 100 um}"
-    )
-    rows.refuse("value", rows.scaled("value") > 1.001 * width, problem)
+    lengths = rows.scaled("value")
+    for index in lengths.index[lengths > 1.001 * width][:1]:
+        problem = (
+            f"{lengths[index]:.4g} µm is too long to lie wholly inside the field of {width:.4g} µm "
+            f"in {rows.key}.sampling. Correct the field, which may have its own unit, as in "
+            "{field: 100 um}. If such microtubules were measured, leave `sampling` out."
+        )
+        raise rows.error(index, "value", problem)
     return Sampling(True, field=width)
 
 

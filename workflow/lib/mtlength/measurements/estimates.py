@@ -17,6 +17,7 @@ from mtlength.measurements.intervals import (
 from mtlength.measurements.samples import CURVES, LENGTHS, Observations, Sample
 
 IMPLAUSIBLE = "the unit looks wrong"
+ALL_EQUAL = "all values are equal, so the interval says nothing"
 _REAL_SPEEDS = {"growth_speed": (0.03, 200), "shrink_speed": (0.1, 2000)}  # µm/min, with room
 
 
@@ -56,7 +57,7 @@ def _mean(sample: Sample) -> Estimate:
     mean, error, critical = ratio_of_sums(amounts, weights, rows)
     if mean <= 0:
         return replace(row, flag=f"the mean is {mean:.3g}, and must be above zero")
-    flag = "" if error > 1e-12 * mean else "all values are equal, so the interval says nothing"
+    flag = "" if error > 1e-12 * mean else ALL_EQUAL
     low, high = _REAL_SPEEDS.get(sample.quantity.rpartition("_")[0], (0, mean))
     if not low <= mean <= high:
         flag = (

@@ -62,6 +62,7 @@ def by_condition(reading: Reading) -> list[Observations]:
         for source, names in named.items():
             if "" in names and len(conditions) > 1:
                 observations.warnings.append(f"{source} has no `condition`, so it serves for all.")
+                observations.shared.add(source)
             elif not names.keys() & {"", condition}:
                 observations.warnings.append(
                     f"{source} has no rows of this condition, only of {listed(list(names))}."

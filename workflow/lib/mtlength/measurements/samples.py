@@ -60,3 +60,6 @@ class Observations:
     condition: str
     samples: dict[str, Sample]  # by quantity
     warnings: list[str] = field(default_factory=list)
+    shared: set[str] = field(
+        default_factory=set
+    )  # the keys in `data` that serve several conditions

@@ -269,7 +269,9 @@ def _sampling(given: object) -> object:
         width = given["field"]
         if re.fullmatch(r"[\d.]*[1-9][\d.]*", str(width)):
             return WithinField(field=float(width))
-        return WithinField(field=_standard_amount(width, LENGTHS, "{field: 100 um}"))
+        return WithinField(
+            field=_standard_amount(width, LENGTHS, "{field: 100 um}; for pixels, just the number")
+        )
     if not (given in (None, "all", "crossing") or isinstance(given, WithinField)):
         raise ValueError("write all, crossing or {field: 100 um}, or leave it out if unknown")
     return given

@@ -106,8 +106,10 @@ def _fitted(result: Fit) -> Iterator[Rows]:
     turnover = _other_route("mean_length", "mean_length_turnover", result.turnover, result.doubt)
     if sample and judgement and (gamma := judgement.gamma):
         note = " ".join((*judgement.doubts, sample.doubt, result.doubt)).strip()
+        if judgement.direct_gamma:
+            note = "The lengths show less γ than the direct test; see gamma_direct."
         if not note and judgement.those(Status.SUPPORTED) != [CATASTROPHE]:
-            note = "Only if length-dependent catastrophe is all that acts; see `mechanisms`."
+            note = "Only if length-dependent catastrophe is all that acts, which is not shown."
         yield _row("gamma", "fitted", note, **gamma.interval._asdict())
         yield _row("mean_length", "fitted", note, **gamma.fit.mean_length._asdict())
         test = "The test of γ = 0, against no other mechanism."
@@ -122,14 +124,21 @@ def _fitted(result: Fit) -> Iterator[Rows]:
         if gamma.fit.lengths.cell_count > 1:
             yield _row("cell_spread", "fitted", note, estimate=gamma.fit.spread)
     else:
-        why = why_no_gamma(result.observations, result.targets)
-        if direct and isinstance(result.direct, DirectTest) and not sample:
-            limits = {name: max(value, 0) for name, value in result.direct.gamma._asdict().items()}
-            yield direct | {"parameter": "gamma"} | limits
+        if direct and isinstance(result.direct, DirectTest):
+            estimate, lower, upper = result.direct.gamma
+            limits = {"estimate": max(estimate, 0), "lower": max(lower, 0)}
+            yield direct | limits | {"parameter": "gamma", "upper": upper - min(estimate, 0)}
+        elif judgement:
+            yield _row(
+                "gamma", "not identified", "No γ gives lengths like these; see `mechanisms`."
+            )
         else:
-            yield _row("gamma", "not identified", why)
+            yield _row("gamma", "not identified", why_no_gamma(result.observations, result.targets))
         if sample:
-            yield _row("mean_length", "not identified", "`estimates` has the plain mean.")
+            where = (
+                "`mechanisms` has it for each." if judgement else "`estimates` has the plain mean."
+            )
+            yield _row("mean_length", "not identified", where)
         elif turnover and isinstance(result.turnover, TurnoverFit):
             yield turnover | {"parameter": "mean_length"}
         else:
