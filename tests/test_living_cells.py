@@ -294,3 +294,11 @@ def test_slips_in_the_starting_length_are_not_taken_for_biology():
     rows["Length at catastrophe"] = rows.pop("start_length")
     with pytest.raises(mtlength.InputError, match="as growth ends, not as it starts"):
         Fitted(keys={"growth": column}, growth=rows)
+
+
+def test_a_rise_at_an_edge_is_not_called_gamma():
+    films = pd.concat(synthetic.growth_events(model_of("edge"), n, 600, 1 / 30) for n in range(10))
+    growth = films.query("started").assign(duration=lambda rows: rows["duration"] / 30)
+    result = Fitted(lengths=typical("edge", 300), growth=growth.drop(columns="started"))
+    assert result.supported == {"cell_edge"}
+    assert "the slope is no estimate of γ" in result.verdict

@@ -9,7 +9,7 @@ from mtflow.result_files import save_page
 from mtlength.inference.names import MECHANISMS, in_words
 
 _ANSWER = ("Mechanism", "Direct test", "Mean length", "Turnover", "Comparison")
-_CAUTION = ("Warning", "Limits", "Ageing", "Defaults")
+_CAUTION = ("Warning", "Limits", "Limits of turnover", "Ageing", "Defaults")
 _NEXT = ("To judge the mechanism", "To tell them apart", "Experiment", "No predictions")
 _MEANINGS = (
     "Tubulin limitation: microtubules compete for a fixed supply. Length-dependent catastrophe: "

@@ -8,7 +8,7 @@ from mtlength.inference.comparison import Quantity, Ratio, cell_means
 from mtlength.inference.direct import DirectTest
 from mtlength.inference.draws import Draws
 from mtlength.inference.mechanisms import Judgement, Status
-from mtlength.inference.names import CATASTROPHE
+from mtlength.inference.names import CATASTROPHE, EDGE
 from mtlength.inference.profile import Interval
 from mtlength.inference.turnover import TurnoverFit
 from mtlength.measurements.estimates import ALL_EQUAL, IMPLAUSIBLE
@@ -32,6 +32,12 @@ class Fit:
     direct: DirectTest | str | None
     turnover: TurnoverFit | str | None
     draws: list[tuple[str, Draws]]  # by mechanism to predict under, or "" for an assumed γ
+
+    @property
+    def is_rise_the_edges(self) -> bool:
+        """Whether a catastrophe rate that rises with length is better put down to an edge."""
+        supported = self.judgement.those(Status.SUPPORTED) if self.judgement else []
+        return EDGE in supported and CATASTROPHE not in supported and not self.targets.max_length
 
     def quantities(self) -> dict[str, Quantity]:
         """Those that are worth comparing between conditions."""
@@ -63,7 +69,8 @@ class Fit:
                 found["gamma"] = Quantity(gamma.interval, _UNIT, cells, doubt=doubt, is_t=False)
         if isinstance(self.direct, DirectTest):
             cells = cells_in(samples["growth_duration_plus"].rows)
-            found["gamma_direct"] = Quantity(self.direct.gamma, _UNIT, cells, doubt=self.doubt)
+            doubt = self.doubt or "The lengths point to an edge." * self.is_rise_the_edges
+            found["gamma_direct"] = Quantity(self.direct.gamma, _UNIT, cells, doubt=doubt)
         return found
 
 

@@ -1,15 +1,15 @@
 """A fit, in words."""
 
-import math
 from collections.abc import Iterator
 
 from mtlength.inference import wording
 from mtlength.inference.assumptions import assumptions
-from mtlength.inference.comparison import Ratio, ratio_of
+from mtlength.inference.comparison import ratio_of
+from mtlength.inference.differences import differences
 from mtlength.inference.direct import DirectTest
 from mtlength.inference.kinetics import SHAPE, STEPS, config_key
 from mtlength.inference.mechanisms import DIRECT_LEVEL, Judgement, Status
-from mtlength.inference.names import MECHANISMS, TUBULIN_LIMIT, in_words
+from mtlength.inference.names import MECHANISMS, TUBULIN_LIMIT
 from mtlength.inference.results import Fit, Study
 from mtlength.inference.summaries import FEWEST_CURVES
 from mtlength.inference.turnover import TurnoverFit
@@ -56,6 +56,8 @@ def findings(fit: Fit) -> Iterator[Finding]:
         yield "Direct test", _direct(fit)
     if fit.turnover:
         yield "Turnover", _turnover(fit)
+    if isinstance(fit.turnover, TurnoverFit):
+        yield "Limits of turnover", _turnover_limits(fit, fit.turnover.curves)
     has_mean = bool(judgement) or isinstance(fit.turnover, TurnoverFit)
     yield from assumptions(
         fit.targets, fit.estimates, fit.defaults, has_mean or is_direct, has_mean
@@ -85,6 +87,11 @@ def _direct(fit: Fit) -> str:
     gamma = f"γ = {with_interval(test.gamma, GAMMA_UNIT)}, from {test.catastrophes:,} catastrophes"
     if fit.doubt:
         return f"No verdict, for the reasons in the warnings. At face value, {gamma}."
+    if test.p_value < DIRECT_LEVEL and fit.is_rise_the_edges:
+        return (
+            f"Longer microtubules have catastrophes more often ({p_value(test.p_value)}), as they "
+            "would at the edge that the lengths point to. So the slope is no estimate of γ."
+        )
     if test.p_value < DIRECT_LEVEL:
         return (
             f"Longer microtubules have catastrophes more often ({p_value(test.p_value)}): {gamma}. "
@@ -111,26 +118,6 @@ def _turnover(fit: Fit) -> str:
     if doubt := fit.doubt or turnover.doubt:
         return f"{doubt} Only at face value, {curves.lower()} {length}."
     text = f"{curves} {length}."
-    lacking = [
-        name
-        for name, given in (
-            ("severing", fit.targets.severing_rate),
-            ("an edge", fit.targets.max_length),
-        )
-        if not given
-    ]
-    text += (
-        " That allows for length-dependent catastrophe of unknown strength, but not for "
-        f"{', '.join((*lacking, 'bleaching'))} or a stable share of microtubules."
-    )
-    if not _is_measured(fit, _SHRINK) and config_key(_SHRINK) in fit.defaults:
-        text += " It rests on the paper's shrink speed; a faster one would make it longer."
-    if turnover.curves < FEWEST_CURVES:
-        text += (
-            f" With under {FEWEST_CURVES} curves, little shows how cells differ, so the interval "
-            f"assumes the scatter from tagging {fit.targets.microtubules} microtubules in each. If "
-            "the table has several cells, give `cell`."
-        )
     agrees: dict[bool, list[str]] = {True: [], False: []}
     for name in fit.judgement.those(Status.SUPPORTED) if fit.judgement else ():
         assert fit.judgement
@@ -142,6 +129,24 @@ def _turnover(fit: Fit) -> str:
     if agrees[False]:
         text += f" It disagrees with the measured lengths under {listed(agrees[False])}."
         text += " Check the speeds, and how the microtubules were picked." * (not agrees[True])
+    return text
+
+
+def _turnover_limits(fit: Fit, curves: int) -> str:
+    given = {"severing": fit.targets.severing_rate, "an edge": fit.targets.max_length}
+    lacking = [name for name, value in given.items() if not value]
+    text = (
+        "The length from turnover allows for length-dependent catastrophe of unknown strength, "
+        f"but not for {', '.join((*lacking, 'bleaching'))} or a stable share of microtubules."
+    )
+    if not _is_measured(fit, _SHRINK) and config_key(_SHRINK) in fit.defaults:
+        text += " It rests on the paper's shrink speed; a faster one would make it longer."
+    if curves < FEWEST_CURVES:
+        text += (
+            f" With under {FEWEST_CURVES} curves, little shows how cells differ, so the interval "
+            f"assumes the scatter from tagging {fit.targets.microtubules} microtubules in each. If "
+            "the table has several cells, give `cell`."
+        )
     return text
 
 
@@ -226,54 +231,10 @@ def _about_pauses(values: dict[str, float]) -> Iterator[Finding]:
 
 def shared_findings(study: Study) -> Iterator[Finding]:
     """Those that hold for every condition."""
-    yield from _comparisons(study)
+    yield from (("Comparison", text) for text in differences(study))
     yield from study.reading.findings
     yield "Not identified", TUBULIN_NOT_IDENTIFIED
     yield from _accounts(study.reading)
-
-
-def _difference(ratio: Ratio) -> str:
-    name, (estimate, lower, upper) = in_words(ratio.quantity), ratio.interval
-    if 0 < estimate < 2 and upper < math.inf:
-        near, far = sorted(100 * abs(x - 1) for x in (lower, upper))
-        change = f"{100 * abs(estimate - 1):.0f} % {'higher' if estimate > 1 else 'lower'}"
-        return f"{name} is {change} (95 % interval {near:.0f} to {far:.0f} %)"
-    return f"{name} is {with_interval(ratio.interval, 'times as high')}"
-
-
-def _comparisons(study: Study) -> Iterator[Finding]:
-    control, *others = study.quantities
-    for condition in others:
-        ratios = [each for each in study.ratios if each.condition == condition]
-        compared = {each.quantity for each in ratios}
-        clear, unclear, doubted = [], [], []
-        for each in ratios:
-            top, bottom = (
-                study.quantities[x][each.quantity].interval for x in (condition, control)
-            )
-            are_apart = top.lower > bottom.upper or top.upper < bottom.lower
-            if are_apart and not (each.doubt or each.interval.lower > 0):  # one is about zero
-                values = f"{top.estimate:.2g} against {bottom.estimate:.2g}"
-                clear.append(f"{in_words(each.quantity)} differs ({values})")
-            elif each.doubt or not math.isfinite(each.interval.lower):
-                doubted.append(in_words(each.quantity))
-            elif each.interval.lower > 1 or each.interval.upper < 1:
-                clear.append(_difference(each))
-            else:
-                unclear.append(in_words(each.quantity))
-        sentences = [
-            f"{'; '.join(clear)}." * bool(clear),
-            f"{'there' if not clear else 'There'} is no clear difference in {listed(unclear)}."
-            * bool(unclear),
-            "no measurement can be compared." * (not clear and not unclear),
-            f"No sound ratio can be given for {listed(doubted)}." * bool(doubted),
-            "The lengths from turnover take both to shrink at the same speed."
-            * ("mean_length_turnover" in compared and _SHRINK not in compared),
-            "Not every interval counts cells, so some may be too narrow; give `cell` in each table."
-            * any(not each.counts_cells for each in ratios),
-        ]
-        text = " ".join(filter(None, sentences))
-        yield "Comparison", f"In {condition} against {control}, {text}"
 
 
 def _accounts(reading: Reading) -> Iterator[Finding]:
