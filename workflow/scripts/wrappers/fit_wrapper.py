@@ -15,7 +15,7 @@ from mtlength.storage.provenance import data_hashes
 def rows(sha256: dict[str, str], data: Data, **params: Any) -> Iterator[Piece]:
     if data_hashes(data.files()) != sha256:
         raise InputError("A data file changed during the run. Run Snakemake again.")
-    return fit_rows(fit_measurements(data=data, **params))
+    return fit_rows(fit_measurements(data=data, progress=True, **params))
 
 
 if __name__ == "__main__":

@@ -68,6 +68,7 @@ def _predict_condition(
         )
     found: list[Piece] = []
     for (mechanism, _), frame in scenarios:
+        print("predicting", frame["condition"].iloc[0], mechanism, flush=True)
         rows = frame.to_dict("records")
         sets = [(targets_of(typed, row, defaults), row["gamma"]) for row in rows]
         pieces = _predict_scenario(sets, curves, protocol, grid, sweeps, threads)

@@ -19,6 +19,8 @@ from mtlength.model.targets import Targets
 FULLEST = 0.8  # the greatest mean length, as a share of an edge
 _MEAN_STEP = 0.4  # in the log of the mean length; near a given edge, in its logit
 _LONGER = expit(-3 * np.sinh(np.linspace(-2.1, 2.55, 96)))  # the share beyond each quantile
+# The four cubics that are each 1 at one of 0, 1, 2 and 3, and 0 at the others.
+_LAGRANGE = np.array([[-1, 3, -3, 1], [6, -15, 12, -3], [-11, 18, -9, 2], [6, 0, 0, 0]]) / 6
 _GAMMA_UNIT = 0.1  # of γ × mean² / growth speed, below which its effect is linear
 _FARTHEST_EDGE = -3.0  # the logit of mean length over the edge; 21 mean lengths away
 
@@ -67,15 +69,9 @@ def cubic_weights(positions: np.ndarray, last: float = math.inf) -> tuple[np.nda
     if last < math.inf:
         first = np.clip(first, 0, last - 3)
     x, nodes = positions - first, np.arange(int(first.min()), int(first.max()) + 4)
-    four = [
-        -(x - 1) * (x - 2) * (x - 3) / 6,
-        x * (x - 2) * (x - 3) / 2,
-        -x * (x - 1) * (x - 3) / 2,
-        x * (x - 1) * (x - 2) / 6,
-    ]
     weights = np.zeros((len(positions), len(nodes)))
     columns = (first - nodes[0]).astype(int)[:, None] + np.arange(4)
-    np.put_along_axis(weights, columns, np.transpose(four), axis=1)
+    weights[np.arange(len(x))[:, None], columns] = np.vander(x, 4) @ _LAGRANGE
     return nodes, weights
 
 
@@ -165,4 +161,10 @@ def without_size(targets: Targets) -> Targets:
 
 
 def shapes(targets: Targets, family: Family, places: np.ndarray, means: np.ndarray) -> Shapes:
-    return Shapes(_atlas(without_size(targets), family)(places, means), means)
+    return _shapes(targets, family, places.astype(float).tobytes(), means.astype(float).tobytes())
+
+
+@lru_cache(1)  # a likelihood asks twice: for the densities, and for the limits
+def _shapes(targets: Targets, family: Family, places: bytes, means: bytes) -> Shapes:
+    lattice = _atlas(without_size(targets), family)
+    return Shapes(lattice(np.frombuffer(places), np.frombuffer(means)), np.frombuffer(means))

@@ -43,6 +43,11 @@ def arrow_table(table: str, rows: Rows) -> pa.Table:
     return pa.table([array(field) for field in schema], schema=schema)
 
 
+@cache
+def _empty_frame(table: str) -> "pd.DataFrame":
+    return schema_of(table).empty_table().to_pandas()
+
+
 def data_frame(table: str, pieces: Iterable[Rows]) -> "pd.DataFrame":
     schema = schema_of(table)
     tables: list[pa.Table] = []
@@ -51,4 +56,4 @@ def data_frame(table: str, pieces: Iterable[Rows]) -> "pd.DataFrame":
         if is_single:  # an Arrow table for each would be slow
             parts = [{name: [rows.get(name) for rows in parts] for name in schema.names}]
         tables += (arrow_table(table, rows) for rows in parts)
-    return pa.concat_tables(tables or [schema.empty_table()]).to_pandas()
+    return pa.concat_tables(tables).to_pandas() if tables else _empty_frame(table).copy()

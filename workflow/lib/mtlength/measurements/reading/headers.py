@@ -135,6 +135,9 @@ def _header_by_shape(place: str, rows: list[Row], table: Table, numbers: list[in
     return first
 
 
+_DIGITS = frozenset("0123456789.,-")
+
+
 def _fold(name: str) -> str:
     folded = unicodedata.normalize("NFKC", name).casefold()
     return "".join(folded.replace("μ", "u").replace("_", "").split())
@@ -151,6 +154,8 @@ def _matches(row: Row, name: str) -> list[int]:
 
 def _header_candidates(rows: list[Row], names: Sequence[str]) -> list[Row]:
     head = rows[:HEADER_SEARCH_ROWS]
+    if any(_fold(name).isalpha() for name in names):  # a quick way past the rows of numbers
+        head = [row for row in head if not _DIGITS.issuperset("".join(map(str, row.cells)))]
     found = [row for row in head if all(_matches(row, name) for name in names)]
     found = [row for row in found if not row.is_comment] or found
     if found and all(is_number(name) for name in names):

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -24,8 +25,13 @@ class Shape(NamedTuple):
 
 def heads(file: str, text: str) -> dict[str, list[Row]]:
     """The first rows, as each delimiter would divide them."""
+
+    @cache
+    def head(delimiter: str) -> list[Row]:
+        return list(islice(grids.text_rows(file, text, delimiter), HEADER_SEARCH_ROWS))
+
     return {
-        delimiter: list(islice(grids.text_rows(file, text, delimiter), HEADER_SEARCH_ROWS))
+        delimiter: head(delimiter if delimiter in text or delimiter == SPACES else LONE_COLUMN)
         for delimiter in grids.DELIMITERS + LONE_COLUMN + SPACES
     }
 
