@@ -46,7 +46,8 @@ def test_one_dynamic_end_gives_a_weighted_exponential(sampling, detection_limit,
     exact = np.log(weight(lengths)).sum() - 400 * np.log(totals) - lengths.sum() / means
     (binned,) = likelihood(np.zeros(1), np.log(means))
     assert binned == pytest.approx(exact, rel=1e-3)
-    assert np.diff(binned) == pytest.approx(np.diff(exact), rel=0.01, abs=0.1)
+    # The error is as if the lengths were all out by this share.
+    assert np.abs(np.diff(binned - exact) / np.diff(lengths.sum() / means)).max() < 0.01
 
 
 @pytest.mark.parametrize("mean", [24, 35, 40])

@@ -168,7 +168,10 @@ def test_lengths_that_nothing_fits_get_no_verdict():
     assert "No verdict" in result.verdict and not result.supported
 
 
-@pytest.mark.parametrize(("truth", "stray"), [(0.005, 350), (0.005, 35_000), ("edge", 110)])
+@pytest.mark.parametrize(
+    ("truth", "stray"),
+    [(0, 900), (0.005, 350), (0.03, 180), (0.03, 2000), (0.005, 35_000), ("edge", 110)],
+)
 def test_one_stray_length_cannot_silently_reverse_the_verdict(truth, stray):
     verdict = Fitted(lengths=np.append(drawn(truth, 300), stray)).verdict
     assert "No verdict" in verdict

@@ -142,7 +142,7 @@ class Shapes:
         offsets = (quantiles.max() + 1) * np.arange(len(logs))[:, None]
         values = density + tilt if shares_pool else density
         found = np.interp(points + offsets, (quantiles + offsets).ravel(), values.ravel())
-        return found - 3 * (1 - points / np.maximum(relative, points))
+        return found - 6 * (1 - points / np.maximum(relative, points))
 
 
 def shortfall(room: np.ndarray) -> np.ndarray:
