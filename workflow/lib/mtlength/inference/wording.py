@@ -150,7 +150,7 @@ def _verdict(judgement: Judgement) -> str:
     if given := [MECHANISMS[name] for name in (SEVERING, EDGE) if judgement.given(name)]:
         said.append(f"All but tubulin limitation alone include {listed(given)}, as you gave it.")
     if judgement.those(Status.KNOWN):
-        said.append("All allow for the way that you say the microtubules were picked.")
+        said.append("Each fit allows for how you say the microtubules were picked.")
     return " ".join(said)
 
 
@@ -163,8 +163,8 @@ def _remedy(judgement: Judgement, name: str, direct: object) -> str:
         elif isinstance(direct, str):
             action = "Put right what stops the direct test"
         return (
-            f"{action}: only with length-dependent catastrophe does the catastrophe rate rise "
-            "steadily with length."
+            f"{action}: length-dependent catastrophe makes the catastrophe rate rise with "
+            "length, which severing and biased sampling cannot."
         )
     if name == SEVERING:
         rate = (fit.rival.targets.severing_rate or fit.parameter.estimate) * fit.profile.mean
