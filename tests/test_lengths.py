@@ -176,3 +176,10 @@ def test_rows_that_repeat_within_cells_count_once():
     lengths, cells = drawn(0.005, 2000), np.arange(2000) // 20
     assert Lengths(lengths, cells).worth == 1
     assert Lengths(np.tile(lengths, 5), np.tile(cells, 5)).worth == pytest.approx(1 / 5, rel=0.3)
+
+
+def test_a_cliff_does_not_raise_the_peak():
+    def heights(strengths, log_means):
+        return -(log_means**2) - 1e6 * (strengths[:, None] > 0.5)
+
+    assert Profile(heights, 1, (-1, 1), (-3, 3)).peak == pytest.approx(0, abs=1)

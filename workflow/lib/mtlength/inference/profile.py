@@ -16,6 +16,9 @@ Z_95 = float(ndtri(0.975))
 _POINTS, _FINE_POINTS, _MOST_GRIDS = 15, 281, 20
 _SPLINE = CubicSpline(np.linspace(0, 1, _POINTS), np.eye(_POINTS))
 _REFINE = _SPLINE(np.linspace(0, 1, _FINE_POINTS))
+_STRAIGHT = np.maximum(
+    1 - abs(np.linspace(0, _POINTS - 1, _FINE_POINTS)[:, None] - range(_POINTS)), 0
+)
 
 Range = tuple[float, float]
 
@@ -80,6 +83,11 @@ class Profile:
         self.heights = (_REFINE @ heights if strongest else heights) @ _REFINE.T
         self.strengths = np.linspace(strengths[0], strengths[-1], len(self.heights))
         self.log_means = np.linspace(log_means[0], log_means[-1], _FINE_POINTS)
+        # Beside a cliff, a spline invents a peak.
+        if (peak := self.heights.max()) > heights.max() + 1:
+            row, column = np.argwhere(self.heights == peak)[0]
+            if peak > function(self.strengths[[row]], self.log_means[[column]]).item() + 1:
+                self.heights = (_STRAIGHT @ heights if strongest else heights) @ _STRAIGHT.T
         columns, self.ridge = _vertex(self.heights)
         self.ridge_log_means = np.interp(columns, np.arange(_FINE_POINTS), self.log_means)
         self.top = int(self.ridge.argmax())
