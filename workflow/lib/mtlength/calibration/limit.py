@@ -20,7 +20,6 @@ class Match(NamedTuple):
     """Rates that give the target mean length and growth duration at the target growth speed."""
 
     log_rates: np.ndarray  # the plus-end rescue rate; the factor on both catastrophe rates
-    transport: Transport
     distribution: Distribution
 
 
@@ -68,7 +67,7 @@ def match(targets: Targets, gamma: float, edges: np.ndarray, quick: bool = False
         log_rates = np.clip(log_rates, centre - _LOG_RANGE, centre + _LOG_RANGE)
         if (key := tuple(log_rates)) not in solved:
             transport = Transport(model_at(targets, gamma, log_rates), edges, quick)
-            solved[key] = Match(log_rates, transport, transport.stationary(targets.growth_factor))
+            solved[key] = Match(log_rates, transport.stationary(targets.growth_factor))
         return solved[key]
 
     def errors(log_rates: np.ndarray) -> np.ndarray:

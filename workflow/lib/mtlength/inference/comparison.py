@@ -10,6 +10,7 @@ from scipy.special import stdtrit
 
 from mtlength.errors import InputError
 from mtlength.inference.profile import Interval
+from mtlength.measurements.intervals import cells_in
 from mtlength.measurements.samples import Sample
 from mtlength.text import listed
 
@@ -96,7 +97,7 @@ def compare(quantities: dict[str, dict[str, Quantity]], control: str) -> Iterato
 def cell_means(sample: Sample, estimate: float) -> pd.Series | None:
     """Each cell's share of the estimate, with the same allowances for what could not be seen."""
     rows = sample.rows
-    if (rows["cell"] == "").all():
+    if not cells_in(rows):
         return None
     if "weight" in rows and rows["weight"].notna().all():
         amounts, weights = rows["amount"], rows["weight"]

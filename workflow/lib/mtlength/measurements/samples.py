@@ -60,6 +60,5 @@ class Observations:
     condition: str
     samples: dict[str, Sample]  # by quantity
     warnings: list[str] = field(default_factory=list)
-    shared: set[str] = field(
-        default_factory=set
-    )  # the keys in `data` that serve several conditions
+    # The keys in `data` that serve several conditions.
+    shared: set[str] = field(default_factory=set)
