@@ -3,7 +3,7 @@
 
 from snakemake.utils import min_version
 
-min_version("9.27")
+min_version("9.14")
 
 
 report: "workflow/report/workflow.rst"
@@ -14,18 +14,32 @@ include: "workflow/rules/calibration.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/figures.smk"
+
+
+PAPER_RESULTS = OUTPUTS.newly_declared()
+
+
 include: "workflow/rules/validation.smk"
+
+
+VALIDATION_RESULTS = OUTPUTS.newly_declared()
+
+
 include: "workflow/rules/proof.smk"
 
+
+PROOF_RESULTS = OUTPUTS.newly_declared()
 
 if SETTINGS.data.tables():
 
     include: "workflow/rules/fit.smk"
 
 
+FIT_RESULTS = OUTPUTS.newly_declared()
+
 # Adds to each rule above a hash of its code, a fingerprint for its results to hold, and an input
 # that reruns it if they hold another, even when .snakemake is lost.
-STUDY = freshness.track(
+STUDY = tracking.track(
     workflow, SETTINGS, config, CALIBRATIONS.paper, CALIBRATIONS.matched, SHARDS, TRIALS
 )
 
@@ -34,25 +48,26 @@ rule all:
     """Every table and figure of the paper, and any perturbations, interventions and fit."""
     default_target: True
     input:
-        internals.outputs_of(rules, "tables.smk", "figures.smk", "fit.smk"),
+        PAPER_RESULTS,
+        FIT_RESULTS,
 
 
 rule validation:
     """Both calibrations checked on fresh seeds, the claims ledger and its sensitivity."""
     input:
-        internals.outputs_of(rules, "validation.smk"),
+        VALIDATION_RESULTS,
 
 
 rule fit:
     """Estimates, a verdict on the mechanism and predictions, from the config's data."""
     input:
-        internals.outputs_of(rules, "fit.smk") or refuse_fit_without_data,
+        FIT_RESULTS or refuse_fit_without_data,
 
 
 rule proof:
     """How often the fit is right, on synthetic data."""
     input:
-        internals.outputs_of(rules, "proof.smk"),
+        PROOF_RESULTS,
 
 
 if ORPHANS := STUDY.orphans():

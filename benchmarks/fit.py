@@ -12,7 +12,7 @@ import pandas as pd
 
 import mtlength
 from engines import seconds_a_baseline_replicate
-from mtlength.inference import atlas
+from mtlength_lab.lengths import interpolation
 
 rng = np.random.default_rng(0)
 PLAIN = rng.gamma(2.5, 14, 300)
@@ -34,7 +34,7 @@ CASES = {
 
 
 def seconds_to_fit(columns, cell):
-    atlas._atlas.cache_clear()
+    interpolation._lattice.cache_clear()
     with tempfile.TemporaryDirectory() as folder:
         pd.DataFrame(columns).to_csv(file := Path(folder, "lengths.csv"), index=False)
         lengths = {"file": str(file), "column": "length", "unit": "um"}

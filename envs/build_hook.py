@@ -5,7 +5,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 WORKFLOW = (
     "Snakefile",
     "config.yaml",
-    "envs/environment.yaml",
+    "envs/jobs.yaml",
     "workflow/profiles",
     "workflow/report",
     "workflow/rules",

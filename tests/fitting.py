@@ -10,9 +10,9 @@ import pandas as pd
 import mtlength
 from mtflow.proof.experiments import DataSet
 from mtlength.calibration import matched
-from mtlength.inference import synthetic
-from mtlength.inference.mechanisms import judge_lengths
-from mtlength.measurements.samples import LENGTHS, Sample
+from mtlength_lab import synthetic
+from mtlength_lab.lengths.judgement import judge_lengths
+from mtlength_lab.samples.sample import LENGTHS, Sample
 from wrappers.try_fits_wrapper import fitted
 
 FLY = mtlength.load_config().targets

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mtlength.measurements.estimates import estimate
-from mtlength.measurements.observations import by_condition, read_data
-from mtlength.measurements.sources import Data
+from mtlength.config.data import Data
+from mtlength_lab.fitting.conditions import by_condition, read_data
+from mtlength_lab.kinetics.estimates import estimate
 
 
 def save(folder, files):

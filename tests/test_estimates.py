@@ -6,9 +6,10 @@ import pytest
 from scipy import optimize, stats
 
 from lab import assert_covers, estimates, read
-from mtlength.measurements.durations import _exponential_mean, hidden_limit
-from mtlength.measurements.estimates import estimate
-from mtlength.measurements.samples import Observations, Sample
+from mtlength_lab.kinetics.durations import _exponential_mean, hidden_limit
+from mtlength_lab.kinetics.estimates import estimate
+from mtlength_lab.samples.sample import Observations, Sample
+from mtlength_lab.verdict.sentences import flag_of
 
 
 def sample_of(quantity, settings=None, cell="", **columns):
@@ -56,14 +57,14 @@ def test_repeating_a_cells_rows_adds_nothing():
     )
     assert (row.lower, row.upper) == pytest.approx(stats.t.interval(0.95, 3, 6, stats.sem(means)))
     assert (row.count, row.cells) == (36, 4)
-    assert "one cell" in estimates_of(sample_of("speed", None, "a", value=means))[0].flag
+    assert "one cell" in flag_of(estimates_of(sample_of("speed", None, "a", value=means))[0])
 
 
 def test_endings_in_one_cell_say_nothing_of_how_cells_differ():
     duration, _ = fit_durations([1, 2, 6, 3], [1, 1, 0, 0], cell=list("aabc"))
     alone, _ = fit_durations([1, 2, 6, 3], [1, 1, 0, 0])
     assert (duration.lower, duration.upper) == (alone.lower, alone.upper)
-    assert "one cell" in duration.flag
+    assert "one cell" in flag_of(duration)
 
 
 def test_intervals_cover_when_cells_differ():
@@ -119,11 +120,13 @@ def test_a_declared_limit_restores_the_mean_and_the_shape(tmp_path, settings):
     mean, shape = found(detection_limit=4)
     assert 60 * mean.estimate == pytest.approx(9, abs=3 * 60 * mean.standard_error)
     assert shape.estimate == pytest.approx(1, abs=3 * shape.standard_error)
-    assert "whole frames" in mean.method and not shape.flag
+    assert "whole frames" in mean.method and not flag_of(shape)
     mean, shape = found()
-    assert "none is under 4 s" in mean.flag and "data.growth.duration.detection_limit" in mean.flag
+    assert "none is under 4 s" in flag_of(
+        mean
+    ) and "data.growth.duration.detection_limit" in flag_of(mean)
     assert math.isnan(shape.estimate)
-    assert "not exponential" in list(found(detection_limit=0))[1].flag
+    assert "not exponential" in flag_of(list(found(detection_limit=0))[1])
 
 
 @pytest.mark.parametrize("shape", [1, 3, 10])
@@ -182,22 +185,22 @@ def test_censored_shape_matches_scipy(true_shape):
     sample = stats.CensoredData.right_censored(durations, ~finished)
     duration, shape = fit_durations(durations, finished)
     assert shape.estimate == pytest.approx(stats.gamma.fit(sample, floc=0)[0], rel=1e-3)
-    assert "not exponential" in shape.flag
-    assert duration.flag == shape.flag
+    assert "not exponential" in flag_of(shape)
+    assert flag_of(duration) == flag_of(shape)
 
 
 def test_exponential_durations_are_covered_and_not_flagged():
     rng = np.random.default_rng(4)
     shapes = [fit_durations(rng.exponential(2, 80))[1] for _ in range(500)]
     assert_covers(shapes, 1)
-    assert sum(bool(shape.flag) for shape in shapes) <= 3  # 0.5 expected
+    assert sum(bool(flag_of(shape)) for shape in shapes) <= 3  # 0.5 expected
     spread = np.std([shape.estimate for shape in shapes])
     assert np.mean([shape.standard_error for shape in shapes]) == pytest.approx(spread, rel=0.12)
 
 
 def test_censoring_alone_raises_no_flag():
     duration, shape = fit_durations(*censored_sample(np.random.default_rng(5), 1, 2000))
-    assert (duration.flag, shape.flag) == ("", "")
+    assert (flag_of(duration), flag_of(shape)) == ("", "")
     assert shape.estimate == pytest.approx(1, abs=3 * shape.standard_error)
 
 
@@ -206,7 +209,7 @@ def test_censoring_alone_raises_no_flag():
 )
 def test_no_number_is_invented(durations, finished, why):
     duration, shape = fit_durations(durations, finished)
-    assert why in duration.flag
+    assert why in flag_of(duration)
     assert np.isnan([duration.estimate, duration.lower, duration.upper, shape.estimate]).all()
 
 
@@ -214,5 +217,5 @@ def test_identical_durations_are_flagged():
     duration, shape = fit_durations([2] * 20)
     assert duration.estimate == pytest.approx(2)
     assert math.isnan(shape.estimate)
-    assert "too alike" in duration.flag
+    assert "too alike" in flag_of(duration)
     assert math.isnan(fit_durations([2] * 20, limit=2)[1].estimate)

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 import mtlength
 from fitting import FLY, drawn
 from lab import save
-from mtflow.titration import titrate
 from mtlength.calibration import limit
-from mtlength.inference import atlas
+from mtlength_lab.lengths import interpolation
+from mtlength_lab.predictions.bands import titrate
 from studies import ROOT, SIMULATING, run
 
 EXAMPLE = ROOT / "examples/synthetic"
@@ -94,7 +94,7 @@ def test_what_the_user_never_gave_is_called_default(tmp_path):
 
 @pytest.mark.parametrize(("factor", "unit"), [(1e3, "nm"), (1e4, "Å")])
 def test_a_wrong_unit_is_named_without_fitting(tmp_path, monkeypatch, factor, unit):
-    monkeypatch.delattr(atlas, "shapes")
+    monkeypatch.delattr(interpolation, "shapes")
     fit, verdict = fit_of(tmp_path, lengths=factor * np.linspace(0.4, 5, 51))
     assert "the unit looks wrong" in verdict and f"in {unit} it would be 2.7 µm" in verdict
     assert np.isnan(fit["estimate"]["gamma"])

@@ -12,20 +12,22 @@ import mtlength
 from comparing import assert_mean
 from fitting import FLY, drawn, judged, pool_of
 from mtlength.calibration import limit
-from mtlength.inference import atlas
-from mtlength.inference.draws import Sampler
-from mtlength.inference.gamma import boundary_critical_value
-from mtlength.inference.likelihood import Lengths, Likelihood
-from mtlength.inference.mechanisms import gamma_without_sharing
-from mtlength.inference.profile import Profile
-from mtlength.inference.rivals import Edge, Rival
-from mtlength.measurements.samples import Sampling
+from mtlength_lab.fitting.draws import Sampler
+from mtlength_lab.lengths import interpolation
+from mtlength_lab.lengths.explanations import Edge, Explanation
+from mtlength_lab.lengths.gamma_interval import boundary_critical_value
+from mtlength_lab.lengths.judgement import gamma_without_sharing
+from mtlength_lab.lengths.likelihood import BinnedLengths, Likelihood
+from mtlength_lab.samples.sample import Sampling
+from mtlength_lab.statistics.likelihood_profile import Profile
 
 ONE_END = replace(FLY, minus=None, microtubules=10**9)
 
 
-def likelihood_of(rival, lengths, detection_limit=0):
-    return Likelihood(Lengths(lengths, np.zeros(len(lengths), int), detection_limit), rival)
+def likelihood_of(explanation, lengths, detection_limit=0):
+    return Likelihood(
+        BinnedLengths(lengths, np.zeros(len(lengths), int), detection_limit), explanation
+    )
 
 
 @pytest.mark.parametrize(
@@ -39,7 +41,7 @@ def likelihood_of(rival, lengths, detection_limit=0):
 )
 def test_one_dynamic_end_gives_a_weighted_exponential(sampling, detection_limit, weight):
     lengths = detection_limit + stats.truncexpon(3, scale=30).ppf(np.linspace(0.002, 0.998, 400))
-    likelihood = likelihood_of(Rival("", ONE_END, sampling, 0), lengths, detection_limit)
+    likelihood = likelihood_of(Explanation("", ONE_END, sampling, 0), lengths, detection_limit)
     x = np.linspace(detection_limit, 2000, 200_001)
     means = np.array([25, 30, 40])
     totals = np.trapezoid(weight(x) * np.exp(-x / means[:, None]), x)
@@ -58,8 +60,8 @@ def test_an_edge_cuts_an_exponential_of_either_slope(mean):
 
     slope = optimize.brentq(lambda x: mean_at(x) - mean, -1, 1)
     lengths = np.linspace(1, 68, 300)
-    rival = Edge("", ONE_END, Sampling(), lengths.max())
-    likelihood = likelihood_of(rival, lengths)
+    explanation = Edge("", ONE_END, Sampling(), lengths.max())
+    likelihood = likelihood_of(explanation, lengths)
     (logs,) = likelihood.log_shares(np.array([68 / 70]), np.array([float(mean)]))
     edges = np.minimum(likelihood.lengths.edges, 70)
     exact = np.diff(edges) * np.exp(-slope * (edges[1:] + edges[:-1]) / 2)
@@ -81,8 +83,10 @@ def test_interpolated_shapes_are_the_exact_ones(gamma, mean, changes, tolerance)
     exact = mtlength.stationary_state(limit.calibrate(targets, gamma))
     x = np.linspace(0.01, min(12 * mean, targets.edge - 0.01), 3000)
     means = np.array([float(mean)])
-    place = atlas.place_of_gamma(np.array([gamma]), means, targets)
-    density = np.exp(atlas.shapes(targets, atlas.GAMMA, place, means).log_density(x, False)[0])
+    place = interpolation.place_of_gamma(np.array([gamma]), means, targets)
+    density = np.exp(
+        interpolation.shapes(targets, interpolation.GAMMA, place, means).log_density(x, False)[0]
+    )
     expected = exact.density(x)
     assert np.abs(density / density.sum() - expected / expected.sum()).sum() < tolerance
 
@@ -174,8 +178,10 @@ def test_the_shift_from_a_kinetic_error_is_that_of_refitting():
 
 def test_rows_that_repeat_within_cells_count_once():
     lengths, cells = drawn(0.005, 2000), np.arange(2000) // 20
-    assert Lengths(lengths, cells).worth == 1
-    assert Lengths(np.tile(lengths, 5), np.tile(cells, 5)).worth == pytest.approx(1 / 5, rel=0.3)
+    assert BinnedLengths(lengths, cells).worth == 1
+    assert BinnedLengths(np.tile(lengths, 5), np.tile(cells, 5)).worth == pytest.approx(
+        1 / 5, rel=0.3
+    )
 
 
 def test_a_cliff_does_not_raise_the_peak():

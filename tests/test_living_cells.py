@@ -12,12 +12,12 @@ import mtlength
 from fitting import FLY, Fitted, drawn, model_of, typical
 from lab import save
 from mtlength.calibration import limit
-from mtlength.inference import synthetic
-from mtlength.inference.comparison import ratio_of
-from mtlength.inference.names import CATASTROPHE, SEVERING
-from mtlength.inference.profile import Interval
-from mtlength.inference.solutions import solve
 from mtlength.theory.turnover import surviving
+from mtlength_lab import synthetic
+from mtlength_lab.fitting.comparison import ratio_of
+from mtlength_lab.lengths.nearest_steady_state import solve
+from mtlength_lab.names import CATASTROPHE, SEVERING
+from mtlength_lab.statistics.likelihood_profile import Interval
 
 
 def events(gamma, count, seed=0, steps=1, spread=25.0):

@@ -12,8 +12,8 @@ import mtlength
 from fitting import FLY, Fitted, drawn, typical
 from mtflow.proof.experiments import Tissue
 from mtlength.calibration import limit
-from mtlength.inference import synthetic
-from mtlength.inference.names import BIAS, CATASTROPHE, EDGE, MECHANISMS, SEVERING, TUBULIN_LIMIT
+from mtlength_lab import synthetic
+from mtlength_lab.names import BIAS, CATASTROPHE, EDGE, MECHANISMS, SEVERING, TUBULIN_LIMIT
 
 
 def crossing(lengths):

@@ -7,12 +7,13 @@ from numpy.testing import assert_allclose
 
 import mtlength
 from lab import estimates, read, samples, save
+from mtlength.config.data import Data
 from mtlength.errors import InputError
-from mtlength.measurements.estimates import estimate
-from mtlength.measurements.observations import by_condition, read_data
-from mtlength.measurements.reading import grids
-from mtlength.measurements.samples import CURVES, LENGTHS
-from mtlength.measurements.sources import Data
+from mtlength_lab.fitting.conditions import by_condition, read_data
+from mtlength_lab.kinetics.estimates import estimate
+from mtlength_lab.reading import raw_rows
+from mtlength_lab.samples.sample import CURVES, LENGTHS
+from mtlength_lab.verdict.sentences import sentence
 
 GROWTH = {
     "speed": {"column": "v", "unit": "nm/s"},
@@ -78,7 +79,7 @@ def test_a_misplaced_key_is_shown_its_place(data, meant):
 def test_lengths_in_any_unit(tmp_path, unit, microns):
     found = read(tmp_path, "lengths", "x\n30\n", column="x", unit=unit, pixel_size="110nm")
     assert values(found) == pytest.approx([microns])
-    assert any("pixel_size is not used" in text for _, text in found.findings) == (unit != "px")
+    assert any("pixel_size is not used" in text for _, text in found.notes) == (unit != "px")
 
 
 def test_a_row_of_units_may_have_a_dash_for_none(tmp_path):
@@ -149,7 +150,7 @@ def test_a_duration_on_the_limit_is_kept_whatever_its_rounding(tmp_path, setting
 
 def test_a_filter_on_speeds_is_warned_of(tmp_path):
     found = read(tmp_path, "shrink_speeds", "x\n1\n2\n3\n", **SHRINK, where={"x": {"above": 1}})
-    assert "biases them" in found.findings[0][1]
+    assert "biases them" in found.notes[0][1]
 
 
 def test_negative_shrink_speeds_are_taken_by_magnitude(tmp_path):
@@ -187,9 +188,9 @@ def test_filters(tmp_path, where, kept):
 def test_a_filter_on_the_measurement_itself_is_allowed_for(tmp_path):
     text = "x\n3\n4\n9\n"
     above = samples(read(tmp_path, "lengths", text, **COLUMN, where={"X": {"above": 3}}))[LENGTHS]
-    assert (above.limit, len(above.rows), above.doubt) == (pytest.approx(3), 2, "")
+    assert (above.limit, len(above.rows), above.doubt) == (pytest.approx(3), 2, None)
     below = samples(read(tmp_path, "lengths", text, **COLUMN, where={"x": {"below": 9}}))[LENGTHS]
-    assert "leaves out the longest" in below.doubt
+    assert "leaves out the longest" in sentence(below.doubt)
 
 
 def test_filters_by_position_in_a_config_beside_its_files(tmp_path):
@@ -240,7 +241,7 @@ def test_a_file_named_twice_is_read_once(tmp_path):
     ("limit", "size"), [("MAX_ROWS", 5), ("MAX_FILE_BYTES", 12), ("MAX_FILES", 1)]
 )
 def test_limits_hold_for_the_whole_set(tmp_path, monkeypatch, limit, size):
-    monkeypatch.setattr(grids, limit, size)
+    monkeypatch.setattr(raw_rows, limit, size)
     read(tmp_path, "lengths", {"a.csv": "x\n1\n2\n3\n"}, **COLUMN)
     with pytest.raises(InputError, match="lengths, with its 2 files, is over the limit"):
         read(tmp_path, "lengths", {"b.csv": "x\n1\n2\n3\n"}, **COLUMN)
@@ -291,7 +292,9 @@ def test_tables_that_name_different_conditions(tmp_path):
 )
 def test_lengths_that_are_no_steady_state(tmp_path, name, is_doubted):
     found = read(tmp_path, "lengths", f"{name}\n1\n", position=1, unit="um")
-    assert ("not a sample of the steady state" in samples(found)[LENGTHS].doubt) == is_doubted
+    assert (
+        "not a sample of the steady state" in sentence(samples(found)[LENGTHS].doubt)
+    ) == is_doubted
 
 
 def test_photoconversion_is_normalised_by_the_mean_at_time_zero(tmp_path):

@@ -13,8 +13,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import mtlength
-from mtflow.hashes import files_used
-from mtflow.sources import PACKAGES, RULES, SCRIPTS
+from mtflow.code_locations import PACKAGES, RULES, SCRIPTS
+from mtflow.freshness.hashes import files_used
 from mtlength.config.messages import key_paths
 from mtlength.storage.catalogue import TABLES
 from studies import BIN, ROOT, run

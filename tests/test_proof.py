@@ -8,7 +8,7 @@ from scipy import stats
 import mtlength
 from fitting import assert_rate, drawn
 from mtflow.proof import design
-from mtflow.proof.experiments import DataSet
+from mtflow.proof.experiments import DataSet, true_mechanism
 from mtlength.calibration import matched
 from tables.proof import covers
 from wrappers import try_fits_wrapper as try_fits
@@ -25,7 +25,9 @@ def test_each_case_meets_its_criterion_within_sampling_error(case, monkeypatch):
     count = 30 if case.topic == design.MECHANISMS else 12
     rows = try_fits.trials(["file"], case, KNOWN, range(count), [300])
     if case.topic == design.MECHANISMS:
-        assert_rate([case.truth in row["supported"] for row in rows], design.LEAST_SUPPORT)
+        assert_rate(
+            [true_mechanism(case) in row["supported"] for row in rows], design.LEAST_SUPPORT
+        )
     else:
         assert_rate([covers(*each) for row in rows for each in row["intervals"].values()], 0.95)
 

@@ -7,7 +7,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from mtflow.hashes import code_hash, read_source
+from mtflow.freshness.hashes import code_hash, read_source
 from studies import CALIBRATION, SIMULATING, SUMMARY, Study, assert_same_tables, run
 
 FIGURE_8 = "results/figures/fig08_titration.png"

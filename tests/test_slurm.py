@@ -7,8 +7,8 @@ import shutil
 import pytest
 
 import mtlength
-from mtflow import costs
-from mtflow.experiments import titration_runs
+from mtflow.jobs import costs
+from mtflow.jobs.paper_runs import titration_runs
 from studies import BIN, ROOT, Study, assert_same_tables, can_run, need, run
 
 

@@ -5,17 +5,17 @@ import openpyxl
 import pytest
 
 from mtlength.errors import InputError
-from mtlength.measurements.reading import grids
-from mtlength.measurements.reading.spreadsheet import Spreadsheet
-from mtlength.measurements.sources import Lengths
-from mtlength.measurements.units import stated_unit
+from mtlength_lab.reading import raw_rows
+from mtlength_lab.reading.data_section import LengthsTable
+from mtlength_lab.reading.spreadsheet import Spreadsheet
+from mtlength_lab.reading.units import stated_unit
 
 CLEAN = "Cell,Length\na,1.5\nb,2.25\nc,12\n"
 VALUES = [1.5, 2.25, 12]
 
 
 def read(path, **settings):
-    source = Lengths(**{"file": str(path), "unit": "um", **({"column": "Length"} | settings)})
+    source = LengthsTable(**{"file": str(path), "unit": "um", **({"column": "Length"} | settings)})
     return Spreadsheet(source, source.file, [source]).numbers(source)
 
 
@@ -225,11 +225,11 @@ def test_missing_file_and_folder(save, tmp_path):
 
 def test_size_limits(save, tmp_path):
     with pytest.raises(InputError, match="500,000 rows"):
-        read(save("Length\n" + "1\n" * grids.MAX_ROWS))
+        read(save("Length\n" + "1\n" * raw_rows.MAX_ROWS))
     with pytest.raises(InputError, match="limit of 20 MB"):
-        read(save(bytes(grids.MAX_FILE_BYTES + 1)))
+        read(save(bytes(raw_rows.MAX_FILE_BYTES + 1)))
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("sheet.xml", bytes(grids.MAX_UNPACKED_BYTES + 1))
+        archive.writestr("sheet.xml", bytes(raw_rows.MAX_UNPACKED_BYTES + 1))
     with pytest.raises(InputError, match="unpacks to"):
         read(tmp_path / "big.xlsx")
 

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 import mtlength
 from lab import estimates, read
+from mtlength.config.data import Data
 from mtlength.errors import InputError
-from mtlength.measurements.observations import by_condition, read_data
-from mtlength.measurements.sources import Data
+from mtlength_lab.fitting.conditions import by_condition, read_data
+from mtlength_lab.verdict.sentences import flag_of
 
 COLUMNS = {
     "track": {"column": "id"},
@@ -145,8 +146,8 @@ def test_brief_pauses_are_not_taken_for_shrinkage(tmp_path):
 def test_a_forgotten_y_and_a_wrong_pixel_size_are_noticed(tmp_path):
     x = {"x": {"column": "x", "unit": "px"}, "pixel_size": "110 um"}
     reading = tracks(tmp_path, CORNERS.assign(y=1), **x)
-    assert "has no `y`" in reading.findings[0][1]
-    assert "the unit looks wrong" in estimates(reading)["shrink_speed_plus"].flag
+    assert "has no `y`" in reading.notes[0][1]
+    assert "the unit looks wrong" in flag_of(estimates(reading)["shrink_speed_plus"])
 
 
 def test_a_gap_cuts_the_events_beside_it(tmp_path):
@@ -236,11 +237,11 @@ def test_comets_in_a_short_film(tmp_path):
     assert found["growth_speed_plus"].estimate == pytest.approx(12, rel=0.01)
     duration = found["growth_duration_plus"]
     assert duration.estimate == pytest.approx(0.2, abs=3 * duration.standard_error)
-    assert not duration.flag
+    assert not flag_of(duration)
     assert (~events["started"]).sum() == (spots["t"] == 0).sum()
     assert (~events["finished"]).sum() == (spots["t"] == 39).sum()
     undeclared = estimates(tracks(tmp_path, spots, "comets", **Y, **frames))
-    assert "data.tracks.detection_limit" in undeclared["growth_duration_plus"].flag
+    assert "data.tracks.detection_limit" in flag_of(undeclared["growth_duration_plus"])
 
 
 def test_jitter_in_time_stamps_drops_no_comet_at_the_limit(tmp_path):
@@ -267,7 +268,7 @@ def test_a_curved_comet_and_trackmates_layout(tmp_path):
 
 
 def test_ends_that_shrink_are_not_taken_for_comets_in_silence(tmp_path):
-    assert "turn back" in tracks(tmp_path, filmed(CORNERS, 0.05), "comets").findings[0][1]
+    assert "turn back" in tracks(tmp_path, filmed(CORNERS, 0.05), "comets").notes[0][1]
 
 
 def test_both_ends_and_a_table_that_gives_the_same_quantity(tmp_path):
@@ -327,4 +328,4 @@ def test_events_fill_their_tracks_exactly(tmp_path_factory, rows, kind, points):
     spans = table.groupby("id")["t"].agg(np.ptp)
     assert events["duration"].sum() == pytest.approx(spans.sum())
     assert (~events["started"]).sum() == (~events["finished"]).sum() == (spans > 0).sum()
-    assert all(row.estimate >= 0 or row.flag for row in estimates(reading).values())
+    assert all(row.estimate >= 0 or flag_of(row) for row in estimates(reading).values())

@@ -6,7 +6,7 @@ from scipy import stats
 
 import mtlength
 from mtflow.ledger.claims import CLAIMS
-from mtflow.ledger.design import why_not_the_papers
+from mtflow.ledger.design import departures_from_the_paper
 from tables.claims import jackknife_margin, verdict
 
 
@@ -25,11 +25,11 @@ def test_the_jackknife_of_a_mean_is_its_t_interval():
 
 def test_the_ledger_applies_only_to_the_papers_parameters():
     def reason(**sections):
-        return why_not_the_papers(mtlength.load_config(sections))
+        return departures_from_the_paper(mtlength.load_config(sections))
 
     assert not reason(cell={"tubulin_recycle_time": 2}, seed=1, simulation={"engine": "event"})
     assert "measured or cell" in reason(measured={"mean_length": 30})
-    assert "time_step_s" in reason(simulation={"time_step_s": 10})
+    assert "simulation.time_step_s" in reason(simulation={"time_step_s": 10})
     assert "calibration" in reason(calibration={"method": "matched"})
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 import mtlength
 from mtlength.calibration import limit
-from mtlength.inference import synthetic
+from mtlength_lab import synthetic
 
 CELLS, PIXEL, FRAME = 8, 0.16, 5 / 60  # µm and min
 GAMMA = 0.004

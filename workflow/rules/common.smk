@@ -5,29 +5,31 @@ import sys
 from pathlib import Path
 
 WORKFLOW = Path(str(workflow.current_basedir)).parent
-sys.path.append(str(WORKFLOW / "scripts"))
+if (SCRIPTS := str(WORKFLOW / "scripts")) not in sys.path:
+    sys.path.append(SCRIPTS)
 # A checkout runs its own library, in jobs too. An installed workflow has none beside it.
-if (WORKFLOW / "lib").is_dir():
-    sys.path.insert(0, str(WORKFLOW / "lib"))
-    os.environ.update(
-        PYTHONPATH=os.pathsep.join(filter(None, [sys.path[0], os.getenv("PYTHONPATH")]))
-    )
+if (LIBRARY := WORKFLOW / "lib").is_dir():
+    sys.path[:] = dict.fromkeys([str(LIBRARY), *sys.path])
+    inherited = filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))
+    os.environ.update(PYTHONPATH=os.pathsep.join(dict.fromkeys([str(LIBRARY), *inherited])))
 
-from mtflow import costs, experiments, freshness, internals
-from mtflow.cached_jobs import CachedJobs, Calibrations, Shards
-from mtflow.outputs import Outputs
-from mtflow.settings import refuse_fit_without_data, resolve
-from mtflow.sources import require_own_code
+from mtflow.code_locations import require_own_code
+from mtflow.freshness import hashes, tracking
+from mtflow.jobs import costs, paper_runs
+from mtflow.jobs.cached_jobs import CachedJobs, Calibrations, Shards
+from mtflow.study.outputs import Outputs
+from mtflow.study.settings import refuse_fit_without_data, resolve
 from mtlength.config.experiments import intervention_runs, kept_points, perturbation_runs
 from mtlength.text import spell
 
 require_own_code(WORKFLOW)
+hashes.forget_code()
 SETTINGS = resolve(workflow, config)
 config = SETTINGS.model_dump(mode="json")
 
 RESULTS = Path(SETTINGS.results_dir)
 LOGS = RESULTS / "logs"
-ENVIRONMENT = "../../envs/environment.yaml"
+ENVIRONMENT = "../../envs/jobs.yaml"
 # Rules that simulate or fit use `wrapper:`. With `script:`, a copy of the study or an edited comment
 # would give the script a new date, and Snakemake would simulate everything again.
 WRAPPERS = f"file:{WORKFLOW}/scripts/wrappers"

@@ -1,7 +1,7 @@
 # The target `fit`: from the config's data to a verdict and predictions.
 
-from mtflow.settings import checked_data
-from mtlength.storage.catalogue import FIT_TABLES, PREDICTION_TABLES
+from mtflow.study.settings import checked_data
+from mtlength_lab.tables.catalogue import FIT_TABLES, PREDICTION_TABLES
 
 DATA_HASHES, CONDITIONS = checked_data(workflow, SETTINGS)
 FIT_COST = costs.Cost(seconds=30 * CONDITIONS + 15 * len(SETTINGS.data.tables()), megabytes=1500)
@@ -43,7 +43,7 @@ rule prediction_tables:
     log:
         LOGS / "prediction_tables.log",
     priority: 1
-    threads: lambda wildcards: PREDICTION_COST.threads(internals.cores(workflow))
+    threads: PREDICTION_COST.threads
     resources:
         **PREDICTION_COST.repeated(2 * CONDITIONS).resources,
     params:
@@ -108,7 +108,7 @@ if PERTURBATION_RUNS:
         conda:
             ENVIRONMENT
         script:
-            "../scripts/figures/perturbations.py"
+            "../scripts/figures/fitted_perturbations.py"
 
 
 if SETTINGS.data.tracks:

@@ -3,7 +3,7 @@
 
 SHARDS = Shards(RESULTS / "shards/{name}.npz", SETTINGS)
 
-GRID_RUNS = {gamma: experiments.titration_runs(SETTINGS, gamma) for gamma in CALIBRATED}
+GRID_RUNS = {gamma: paper_runs.titration_runs(SETTINGS, gamma) for gamma in CALIBRATED}
 GRID_SHARDS = {
     gamma: SHARDS.of(f"grid-gamma_{spell(gamma)}", calibration, GRID_RUNS[gamma])
     for gamma, calibration in CALIBRATED.items()
@@ -19,7 +19,7 @@ rule simulate:
     log:
         LOGS / "{name}.log",
     priority: 2
-    threads: SHARDS.threads(workflow)
+    threads: SHARDS.threads
     resources:
         mem_mb=SHARDS.mem_mb,
         runtime=SHARDS.runtime,

@@ -2,7 +2,7 @@
 
 LOWEST_GAMMA = SETTINGS.grid.gamma[0]
 (MIDDLE_GAMMA,) = SETTINGS.chosen("gamma", ("baseline",))
-CONVERGENCE_RUNS = experiments.convergence_runs(SETTINGS)
+CONVERGENCE_RUNS = paper_runs.convergence_runs(SETTINGS)
 PERTURBATION_RUNS = perturbation_runs(SETTINGS)
 INTERVENTION_RUNS = intervention_runs(SETTINGS)
 
@@ -92,7 +92,7 @@ rule example_tables:
         unregulated=SHARDS.of(
             "unregulated",
             SETTINGS.uncalibrated_model.without_extensions(),
-            [experiments.unregulated_run(SETTINGS)],
+            [paper_runs.unregulated_run(SETTINGS)],
         ),
         regulated=GRID_SHARDS[MIDDLE_GAMMA],
     output:
@@ -200,4 +200,4 @@ rule warnings_table:
         targets=SETTINGS.targets,
         protocol=SETTINGS.protocol,
     script:
-        "../scripts/tables/cautions.py"
+        "../scripts/tables/study_warnings.py"

@@ -6,9 +6,9 @@ from mtflow.ledger import design
 from mtlength.model.streams import derived_seed
 
 FRESH = replace(SETTINGS.protocol, seed=derived_seed(SETTINGS.seed, "validation"))
-LEDGER_SKIPPED = design.why_not_the_papers(SETTINGS)
+DEPARTURES = design.departures_from_the_paper(SETTINGS)  # with any, the ledger is skipped
 PAPER_CALIBRATED = (
-    {} if LEDGER_SKIPPED else {gamma: CALIBRATIONS.of(gamma, "paper") for gamma in design.GAMMAS}
+    {} if DEPARTURES else {gamma: CALIBRATIONS.of(gamma, "paper") for gamma in design.GAMMAS}
 )
 SENSITIVITY_RUNS = design.sensitivity_runs(SETTINGS.validation.replicates)
 
@@ -24,7 +24,7 @@ rule calibration_check_table:
     log:
         LOGS / "calibration_check_table.log",
     priority: 1
-    threads: lambda wildcards: CHECK_COST.threads(internals.cores(workflow))
+    threads: CHECK_COST.threads
     resources:
         **CHECK_COST.resources,
     params:
@@ -77,12 +77,12 @@ rule claims_table:
     resources:
         **CLAIMS_COST.resources,
     params:
-        skipped=LEDGER_SKIPPED,
+        departures=DEPARTURES,
     script:
         "../scripts/tables/claims.py"
 
 
-if not LEDGER_SKIPPED:
+if not DEPARTURES:
 
     rule sensitivity_table:
         """Sweeps of the two values that the paper does not give."""
@@ -124,7 +124,7 @@ if not LEDGER_SKIPPED:
 rule validation_page:
     """All of the above, as a page."""
     input:
-        **{} if LEDGER_SKIPPED else {"sensitivity": table("sensitivity")},
+        **{} if DEPARTURES else {"sensitivity": table("sensitivity")},
         claims=table("claims"),
         check=table("calibration_check"),
     output:
@@ -135,6 +135,6 @@ rule validation_page:
     conda:
         ENVIRONMENT
     params:
-        skipped=LEDGER_SKIPPED,
+        skipped=design.why_skipped(DEPARTURES) if DEPARTURES else None,
     script:
         "../scripts/pages/validation.py"

@@ -14,15 +14,15 @@ if (_LIBRARY := Path(__file__).resolve().parents[1] / "lib").is_dir():
 from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ConfigSettings, OutputSettings, ResourceSettings
 
-from mtflow import folder, internals
-from mtflow.configfiles import readable
-from mtflow.freshness import Study, studies
+from mtflow.freshness import results_folder, snakemake_internals
+from mtflow.freshness.tracking import TrackedStudy, studies
+from mtflow.study.config_encodings import readable
 from mtlength.errors import InputError, exiting_on_error
 from mtlength.study import workflow_root
 from mtlength.text import nearest
 
 
-class Step(NamedTuple):
+class WorkflowStep(NamedTuple):
     kind: str
     rule: str
     output: str
@@ -47,26 +47,28 @@ def read_rules(configs: list[str]) -> Path:
     return snakefile
 
 
-def steps_of(study: Study) -> dict[str, Step]:
+def steps_of(study: TrackedStudy) -> dict[str, WorkflowStep]:
     steps = {}
-    rules = internals.our_rules(study.workflow)
+    rules = snakemake_internals.our_rules(study.workflow)
     for cached in study.cached:
         pattern = study.place.joinpath(*Path(cached.output).parts[-2:])
         kind = "trials" if pattern.match("shards/*.json") else pattern.parent.name.rstrip("s")
         for rule in (rule for rule in rules if Path(rule.output[0]) == pattern):
             for name in cached.jobs:
                 path = str(pattern).format(name=name)
-                steps[Path(path).stem] = Step(kind, rule.name, path)
+                steps[Path(path).stem] = WorkflowStep(kind, rule.name, path)
     for path, rule in study.expected.producers.items():
         if not Path(path).is_relative_to(study.place):
             continue
         kind = {".parquet": "tables", ".html": "page"}.get(Path(path).suffix, "figure")
-        steps[Path(path).stem if kind == "figure" else rule.name] = Step(kind, rule.name, path)
+        steps[Path(path).stem if kind == "figure" else rule.name] = WorkflowStep(
+            kind, rule.name, path
+        )
     return steps
 
 
 def run_step(
-    steps: dict[str, Step], snakefile: Path, configs: list[str], name: str, threads: int
+    steps: dict[str, WorkflowStep], snakefile: Path, configs: list[str], name: str, threads: int
 ) -> None:
     if name not in steps:
         guess = nearest(name, steps)
@@ -81,14 +83,12 @@ def run_step(
 def prune(delete: bool) -> None:
     files: list[Path] = []
     for study in studies.values():
-        if delete and study.folder.exists():
-            folder.lock(study.folder)
         used = {
             Path(each.output.format(name=name)).name for each in study.cached for name in each.jobs
         }
         files += [study.place / name for name in study.outdated()]
-        files += [path for path in folder.cache_in(study.place) if path.name not in used]
-        files += folder.settings_of_release_0_1(study.place)
+        files += [path for path in results_folder.cache_in(study.place) if path.name not in used]
+        files += results_folder.settings_of_release_0_1(study.place)
     megabytes = sum(path.stat().st_size for path in files) / 1e6
     for path in files:
         print(path)
@@ -102,7 +102,11 @@ def main(configs: list[str], command: str, **options: Any) -> None:
     configs = list(map(readable, configs))
     snakefile = read_rules(configs)
     if command == "prune":
-        return prune(**options)
+        with contextlib.ExitStack() as locks:
+            for study in studies.values():
+                if options["delete"] and study.folder.exists():
+                    locks.enter_context(results_folder.locked(study.folder))
+            return prune(**options)
     steps = {name: step for study in studies.values() for name, step in steps_of(study).items()}
     if command == "step":
         return run_step(steps, snakefile, configs, **options)

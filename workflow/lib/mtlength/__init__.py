@@ -16,7 +16,7 @@ _HOMES = {
     "Protocol": "model.parameters",
     "Result": "storage.result",
     "calibrate": "api",
-    "fit": "api",
+    "fit": "lab",
     "load_config": "config.loading",
     "simulate": "api",
     "stationary_state": "theory.stationary",
@@ -35,10 +35,11 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from mtlength.api import calibrate, fit, simulate
+    from mtlength.api import calibrate, simulate
     from mtlength.config.loading import load_config
     from mtlength.config.schema import Config
     from mtlength.errors import InputError
+    from mtlength.lab import fit
     from mtlength.model.parameters import Model, Protocol
     from mtlength.storage.result import Result
     from mtlength.theory.stationary import stationary_state

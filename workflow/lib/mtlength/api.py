@@ -10,20 +10,18 @@ from mtlength.model.parameters import Model, require_number
 from mtlength.text import canonical
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from mtlength.config.schema import Config
     from mtlength.storage.result import Result
 
 
-def _require_config(config: object) -> None:
+def require_config(config: object) -> None:
     if not hasattr(config, "targets"):
         raise InputError(f"config is {config!r}; pass what mtlength.load_config returns.")
 
 
 def calibrate(config: "Config", gamma: float) -> Model:
     """The model for this γ, by `calibration.method`, carrying the config's simulation settings."""
-    _require_config(config)
+    require_config(config)
     require_number("gamma", gamma, zero=True)
     method = method_named(config.calibration.method)
     if caution := calibration_caution(config.calibration.method, config.targets):
@@ -81,32 +79,3 @@ def simulate(
             model, keep=trajectories, intervention=steps, threads=threads, on_progress=bar.update
         )
     return Result(Point(model, ensemble, steps), name)
-
-
-def fit(config: "Config", *, progress: bool | None = None) -> dict[str, "pd.DataFrame"]:
-    """Fit the config's `data`. Returns the tables by name: `mechanisms`, `fit`, `verdict`…
-
-    Args:
-        progress: whether it shows a bar. By default a long fit does on a terminal.
-    """
-    from mtlength.inference.fit import fit_measurements
-    from mtlength.storage.arrow import data_frame
-    from mtlength.storage.catalogue import FIT_TABLES
-    from mtlength.storage.fit_rows import fit_rows
-
-    _require_config(config)
-    result = fit_measurements(
-        config.targets,
-        config.defaults,
-        config.data,
-        config.fit.control,
-        config.grid.gamma,
-        config.fit.draws,
-        config.seed,
-        progress,
-    )
-    pieces = list(fit_rows(result))
-    return {
-        table: data_frame(table, (rows for name, rows in pieces if name == table))
-        for table in FIT_TABLES
-    }

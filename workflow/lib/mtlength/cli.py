@@ -7,7 +7,7 @@ import io
 import sys
 from collections.abc import Callable
 
-from mtlength import __version__, commands
+from mtlength import __version__, commands, lab
 from mtlength.errors import exiting_on_error
 
 
@@ -34,8 +34,8 @@ def _parser() -> argparse.ArgumentParser:
     init = command(commands.run_init, "write a study folder with a commented config")
     init.add_argument("folder", metavar="DIR")
     calibrate = command(commands.run_calibrate, "print the calibrated parameters for each γ")
-    fit = command(commands.run_fit, "fit the config's data; print the estimates and the verdict")
-    inspect = command(commands.run_inspect, "show what tables hold; print a data section to edit")
+    fit = command(lab.run_fit, "fit the config's data; print the estimates and the verdict")
+    inspect = command(lab.run_inspect, "show what tables hold; print a data section to edit")
     inspect.add_argument("files", nargs="+", metavar="FILE", help="a table, a pattern or a folder")
     describe = command(commands.run_describe, "print a table's columns, units and provenance")
     describe.add_argument("file", metavar="FILE.parquet")
@@ -54,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
             "configs",
             nargs="*",
             metavar="CONFIG",
-            help="files that override ./config.yaml, if there is one, and then each other",
+            help="files that override this folder's config, if it has one, and then each other",
         )
     return parser
 

@@ -1,4 +1,4 @@
-"""What each subcommand of `mtlength` does."""
+"""What each subcommand of `mtlength` does, apart from those that read a lab's files."""
 
 import os
 import sys
@@ -13,23 +13,24 @@ if TYPE_CHECKING:
     from mtlength.config.schema import Config
 
 
-def _config(paths: list[str]) -> "Config":
+def folder_config(paths: list[str]) -> "Config":
     """Layered as Snakemake layers them."""
+    from mtlength.config.discovery import own_config
     from mtlength.config.loading import load_config
 
-    local = Path("config.yaml")
-    if local.exists() and local.resolve() not in [Path(path).resolve() for path in paths[:1]]:
-        if paths:
-            print(
-                f"Also using config.yaml from this folder, for what {' and '.join(paths)} "
-                "leaves out.",
-                file=sys.stderr,
-            )
-        return load_config(local, *paths)
-    return load_config(*paths)
+    named = list(map(Path, paths))
+    own = own_config(Path(), named)
+    if own is None or own.resolve() in [path.resolve() for path in named[:1]]:
+        return load_config(*named)
+    if named:
+        print(
+            f"Also using {own} from this folder, for what {' and '.join(paths)} leaves out.",
+            file=sys.stderr,
+        )
+    return load_config(own, *named)
 
 
-def _print_table(rows: Sequence[Sequence[Any]]) -> None:
+def print_table(rows: Sequence[Sequence[Any]]) -> None:
     def cell(value: Any) -> str:
         if value is None or value != value:
             return "–"
@@ -57,7 +58,7 @@ def run_calibrate(configs: list[str]) -> None:
     from mtlength.storage.catalogue import TABLES
     from mtlength.storage.columns import column
 
-    config = _config(configs)
+    config = folder_config(configs)
     method, targets = config.calibration.method, config.targets
     rows = [
         calibration_row(
@@ -68,54 +69,7 @@ def run_calibrate(configs: list[str]) -> None:
     if caution := calibration_caution(method, targets):
         print(f"Warning: {caution}", file=sys.stderr)
     names = TABLES["calibration"].columns
-    _print_table([[name, column(name).unit, *(row[name] for row in rows)] for name in names])
-
-
-def run_fit(configs: list[str]) -> None:
-    from mtlength.api import fit
-
-    tables = fit(_config(configs))
-    fitted, verdict, estimates = tables["fit"], tables["verdict"], tables["estimates"]
-    wrapper = textwrap.TextWrapper(100, break_long_words=False, break_on_hyphens=False)
-
-    def say(condition: str) -> None:
-        rows = verdict[verdict["condition"] == condition]
-        for topic, finding in zip(rows["topic"], rows["finding"], strict=True):
-            print(f"\n{wrapper.fill(f'{topic}: {finding}')}")
-
-    for condition, rows in fitted.groupby("condition", sort=False):
-        if condition:
-            print(f"== {condition} ==\n")
-        others = estimates[estimates["condition"] == condition].assign(source="measured")
-        others = others[~others["quantity"].isin(rows["parameter"]) & others["estimate"].notna()]
-        names = ["estimate", "lower", "upper", "unit", "source"]
-        shown = [*rows[["parameter", *names]].to_numpy(), *others[["quantity", *names]].to_numpy()]
-        _print_table([["parameter", *names], *shown])
-        for note in rows["note"][(rows["parameter"] == "gamma") & (rows["source"] == "fitted")]:
-            print(f"\n{wrapper.fill(f'On gamma: {note}')}\n" * bool(note), end="")
-        if condition:
-            say(condition)
-            print()
-    if fitted["condition"].any():
-        print("== All conditions ==")
-    say("")
-
-
-def run_inspect(files: list[str]) -> None:
-    from mtlength.measurements.inspection import inspect_files
-    from mtlength.measurements.suggestions import suggest_data
-
-    kinds = inspect_files(files)
-    for kind in kinds:
-        print(f"# {kind.summary}")
-        rows = [
-            [f"#   {each.position}", each.name or "–", each.unit or "–", each.examples]
-            for each in kind.columns
-        ]
-        if rows:
-            _print_table([["#   position", "column", "unit stated", "first values"], *rows])
-        print()
-    print(suggest_data(kinds), end="")
+    print_table([[name, column(name).unit, *(row[name] for row in rows)] for name in names])
 
 
 def run_describe(file: str, write_config: str | None) -> None:
@@ -129,10 +83,10 @@ def run_describe(file: str, write_config: str | None) -> None:
         raise InputError(f"{write_config} exists and would be lost. Give a new name.")
     print(f"Table {about['table']}: {about['rows']:,} rows, one for each {about['row']}\n")
     columns = about["columns"].items()
-    _print_table([[name, notes.get("unit"), notes.get("description")] for name, notes in columns])
+    print_table([[name, notes.get("unit"), notes.get("description")] for name, notes in columns])
     facts = ("format_version", "mtlength_version", "source_hash", "step", "seed")
     print()
-    _print_table(
+    print_table(
         [
             *([name, about[name]] for name in facts),
             *about["versions"].items(),
@@ -174,7 +128,7 @@ def run_prune(configs: list[str], delete: bool) -> None:
 
 
 def run_prepare(configs: list[str]) -> None:
-    _config(configs)
+    folder_config(configs)
     print("The config is valid. A run needs no other preparation.")
 
 

@@ -1,9 +1,10 @@
-"""The exception that the command line and the workflow report without a traceback."""
+"""The exceptions that the command line and the workflow report without a traceback."""
 
 import errno
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from string import Template
 
 
 class InputError(ValueError):
@@ -12,6 +13,28 @@ class InputError(ValueError):
 
 class NoSteadyStateError(InputError):
     """The model never settles. The message says what it does instead."""
+
+
+class UnreachableLengthError(InputError):
+    """No rates give the measured mean length at one γ. `problem` goes on from that length."""
+
+    def __init__(self, problem: str) -> None:
+        super().__init__(problem)
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"measured.mean_length {self.problem}"
+
+
+class ParameterError(InputError):
+    """Names parameters as $engine does, so that a config can show its own keys for them."""
+
+    def __str__(self) -> str:
+        return self.with_keys({})
+
+    def with_keys(self, keys: Mapping[str, str]) -> str:
+        message = Template(self.args[0])
+        return message.substitute({name: name for name in message.get_identifiers()} | {**keys})
 
 
 @contextmanager

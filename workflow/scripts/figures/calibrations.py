@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from mtflow import style
-from mtflow.marks import TARGET_LINE, select
-from mtflow.style import BLUE, ORANGE, key
+from mtflow.drawing import style
+from mtflow.drawing.plot_parts import TARGET_LINE, select
+from mtflow.drawing.style import BLUE, ORANGE, key
 from mtlength.text import spell
 
 _GAMMA_AXIS = f"γ ({style.GAMMA_UNIT})"
@@ -33,7 +33,8 @@ def draw(check: pd.DataFrame) -> Figure:
         error.axhspan(-1, 1, color="0.9", linewidth=0, zorder=0)
         error.axhline(0, **TARGET_LINE)
         error.set(xlabel=_GAMMA_AXIS, ylabel="Error (%)", xlim=(-0.5, len(gammas) - 0.5))
-        error.set_xticks(range(len(gammas)), map(spell, gammas), rotation=90 * (len(gammas) > 4))
+        rotation = 90 if len(gammas) > 4 else 0
+        error.set_xticks(range(len(gammas)), map(spell, gammas), rotation=rotation)
     style.letter(axes.flat)
     handles = []
     for method, engine in series:

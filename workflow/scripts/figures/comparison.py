@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mtflow import marks, style
-from mtflow.marks import select
-from mtflow.style import INK, SKY, key
-from mtlength.inference.names import in_words
+from mtflow.drawing import plot_parts, style
+from mtflow.drawing.plot_parts import select
+from mtflow.drawing.style import INK, SKY, key
+from mtlength_lab.names import in_words
 
 
 def draw(cells: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
@@ -27,7 +27,8 @@ def draw(cells: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
     for ax, (quantity, own) in zip(axes.flat, quantities, strict=False):
         _panel(ax, own, select(comparison, quantity=quantity), conditions)
         words, unit = in_words(quantity), own["unit"].iloc[0]
-        ax.set_ylabel(textwrap.fill(words[0].upper() + words[1:] + f" ({unit})" * bool(unit), 34))
+        label = words[0].upper() + words[1:]
+        ax.set_ylabel(textwrap.fill(f"{label} ({unit})" if unit else label, 34))
     for ax in axes.flat[quantities.ngroups :]:
         ax.set_axis_off()
     style.letter(axes.flat[: quantities.ngroups])
@@ -54,7 +55,7 @@ def _panel(ax: Axes, cells: pd.DataFrame, ratios: pd.DataFrame, conditions: list
         ax.vlines(x + 0.2, lower, upper, color=INK, linewidth=1)
         ax.plot(x + 0.2, estimate, "_", color=INK, markersize=8, markeredgewidth=1.5)
     for each in ratios[ratios["condition"].isin(conditions) & (ratios["note"] == "")].itertuples():
-        ratio, lower, upper = (marks.number(x) for x in (each.ratio, each.lower, each.upper))
+        ratio, lower, upper = (plot_parts.number(x) for x in (each.ratio, each.lower, each.upper))
         ax.text(
             conditions.index(each.condition), 1, f"× {ratio}\n({lower}–{upper})", ha="center",
             va="top", fontsize=min(6.5, 60 / len(conditions)), transform=ax.get_xaxis_transform(),

@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mtflow import marks, style
-from mtflow.marks import MEAN_LINE, MEANS, TARGET_LINE, number, select
+from mtflow.drawing import plot_parts, style
+from mtflow.drawing.plot_parts import MEAN_LINE, MEANS, TARGET_LINE, number, select
 
 _POOLS = {
     "polymer": ("In microtubules", style.INK),
@@ -32,12 +32,12 @@ def dashboard(
         bins = select(
             distributions, gamma=gamma, total_tubulin=means["total_tubulin"], quantity=quantity
         )
-        marks.histogram(ax, bins, look.colour)
+        plot_parts.histogram(ax, bins, look.colour)
         target, mean = targets[MEANS[quantity][0]], means[MEANS[quantity][1]]
         ax.axvline(target, label=f"Target {number(target)}", **TARGET_LINE)
         dark = style.shade(look.colour, -0.35)
         ax.axvline(mean, label=f"Mean {number(mean)}", color=dark, **MEAN_LINE)
-        low, high = marks.span(bins)
+        low, high = plot_parts.span(bins)
         low, high = min(low, target), max(high, target)
         margin = 0.15 * (high - low)
         ax.set_xlim(max(low - margin, 0), high + margin)
@@ -49,7 +49,9 @@ def dashboard(
 
     def course(ax: Axes, quantity: str, colour: str, label: str) -> None:
         rows = select(time_course, gamma=gamma, quantity=quantity)
-        marks.band(ax, rows["time"], rows["mean"], rows["q25"], rows["q75"], colour, label=label)
+        plot_parts.band(
+            ax, rows["time"], rows["mean"], rows["q25"], rows["q75"], colour, label=label
+        )
 
     pools, position, length = axes[:, 1]
     for quantity, (label, colour) in _POOLS.items():

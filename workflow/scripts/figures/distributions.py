@@ -4,9 +4,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from mtflow import marks, style
-from mtflow.marks import MEAN_LINE, MEANS, TARGET_LINE, select
-from mtflow.style import key, shade
+from mtflow.drawing import plot_parts, style
+from mtflow.drawing.plot_parts import MEAN_LINE, MEANS, TARGET_LINE, select
+from mtflow.drawing.style import key, shade
 
 _LIGHT, _DARK = 0.4, -0.4
 
@@ -20,13 +20,13 @@ def draw(calibration: pd.DataFrame, summary: pd.DataFrame, distributions: pd.Dat
             target = calibration[target_column].iloc[0]
             both = select(distributions, gamma=gamma, quantity=quantity).groupby("total_tubulin")
             highest = max(
-                [target] + [marks.span(bins, 0.01)[1] for level, bins in both if level in hues]
+                [target] + [plot_parts.span(bins, 0.01)[1] for level, bins in both if level in hues]
             )
             for tubulin, hue in hues.items():
                 point = {"gamma": gamma, "total_tubulin": tubulin}
                 bins = select(distributions, **point, quantity=quantity)
                 colour = shade(look.colour, hue)
-                marks.histogram(ax, bins, colour, 0.45 if hue == _LIGHT else 0.3, highest / 55)
+                plot_parts.histogram(ax, bins, colour, 0.45 if hue == _LIGHT else 0.3, highest / 55)
                 ax.axvline(select(summary, **point)[mean_column].iloc[0], color=colour, **MEAN_LINE)
             ax.axvline(target, **TARGET_LINE)
             ax.set(

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from mtflow import style
-from mtflow.marks import TARGET_LINE, band, select
-from mtflow.style import BLUE, GREEN, GREY, INK, ORANGE, RED, key, shade
+from mtflow.drawing import style
+from mtflow.drawing.plot_parts import TARGET_LINE, band, select
+from mtflow.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, RED, key, shade
 
 _MOST_SHOWN = 60
 

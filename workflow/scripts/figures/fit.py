@@ -7,9 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mtflow import style
-from mtflow.marks import select
-from mtflow.style import GREY, INK, RED, key
+from mtflow.drawing import style
+from mtflow.drawing.mechanism_looks import mechanism_look
+from mtflow.drawing.plot_parts import select
+from mtflow.drawing.style import GREY, INK, RED, key
 
 _UNSUPPORTED: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 0.8}
 _FIT: dict[str, Any] = {"color": INK, "linewidth": 1}  # colours are for the mechanisms
@@ -64,7 +65,7 @@ def draw(
     if axes.size > 1:
         style.letter(axes.flat)
     if not densities.empty:
-        looks = map(style.mechanism_look, densities["mechanism"].unique())
+        looks = map(mechanism_look, densities["mechanism"].unique())
         keys = [key(look.label, look.colour) for look in looks]
         keys += [key("Supported", INK, linewidth=1.8), key("Not supported", INK, **_UNSUPPORTED)]
         style.legend_below(figure, keys)
@@ -81,7 +82,7 @@ def _lengths(ax: Axes, lengths: pd.DataFrame, densities: pd.DataFrame) -> None:
     ax.stairs(lengths["density"], edges, fill=True, color="0.85", label=label)
     for mechanism, rows in densities.groupby("mechanism", sort=False):
         line = {"linewidth": 1.8, "zorder": 3} if rows["supported"].all() else _UNSUPPORTED
-        colour = style.mechanism_look(mechanism).colour
+        colour = mechanism_look(mechanism).colour
         ax.plot(rows["length"], rows["fitted_density"], color=colour, **line)
     ax.set(xlabel=style.LABELS["length"], ylabel=style.DENSITY_LABELS["length"])
     ax.set(ylim=(0, 1.1 * ax.get_ylim()[1]))

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from mtflow import marks, style
-from mtflow.style import GREY, key
+from mtflow.drawing import plot_parts, style
+from mtflow.drawing.style import GREY, key
 
 _COUNTED = {
     "microtubules": "Microtubules",
@@ -49,9 +49,11 @@ def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) ->
         for gamma, rows in courses.groupby("gamma"):
             colour = looks[gamma].colour
             for ax, quantity in zip(counted, _COUNTED, strict=True):
-                marks.mean_band(ax, rows, "time", quantity, colour, linewidth=1)
+                plot_parts.mean_band(ax, rows, "time", quantity, colour, linewidth=1)
             for pool, (_, dashes) in _POOLS.items():
-                marks.mean_band(pools, rows, "time", pool, colour, linewidth=1, linestyle=dashes)
+                plot_parts.mean_band(
+                    pools, rows, "time", pool, colour, linewidth=1, linestyle=dashes
+                )
         for ax, label in zip(axes, (*_COUNTED.values(), "Tubulin (µm)"), strict=True):
             for time in courses["last_change"].dropna().unique():
                 ax.axvline(time, **_CHANGE)

@@ -6,8 +6,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mtflow import marks, style
-from mtflow.style import GREY, key
+from mtflow.drawing import plot_parts, style
+from mtflow.drawing.mechanism_looks import scenario_looks
+from mtflow.drawing.style import GREY, key
 
 _NOW: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 0.8}
 
@@ -18,7 +19,7 @@ def draw(predictions: pd.DataFrame, total_tubulin: float) -> Figure:
 
     levels = predictions["total_tubulin"]
     is_shown = levels.min() <= total_tubulin <= levels.max()
-    looks = style.scenario_looks(predictions["mechanism"], predictions["scenario"])
+    looks = scenario_looks(predictions["mechanism"], predictions["scenario"])
     conditions = predictions.assign(look=looks).groupby("condition", sort=False)
     figure, axes = style.panels(conditions.ngroups, 3, 0.3 + 2.2 * conditions.ngroups, sharey="col")
     for row, (condition, own) in zip(axes, conditions, strict=True):
@@ -38,7 +39,7 @@ def draw(predictions: pd.DataFrame, total_tubulin: float) -> Figure:
     if is_shown:
         keys.append(key("The cell as it is", **_NOW))
     if predictions["drifting"].any():
-        keys.append(key(marks.DRIFTING_LABEL, **marks.DRIFTING))
+        keys.append(key(plot_parts.DRIFTING_LABEL, **plot_parts.DRIFTING))
     style.legend_below(figure, keys, columns=3)
     return figure
 
@@ -46,13 +47,13 @@ def draw(predictions: pd.DataFrame, total_tubulin: float) -> Figure:
 def _panel(ax: Axes, rows: pd.DataFrame) -> None:
     for look, points in rows.groupby("look", sort=False):
         x, colour = points["total_tubulin"], look[0]
-        marks.band(ax, x, points["estimate"], points["lower"], points["upper"], colour)
+        plot_parts.band(ax, x, points["estimate"], points["lower"], points["upper"], colour)
         ax.errorbar(
             x, points["simulated"], points["simulated_se"], fmt="o", markersize=1.8,
             color=style.shade(colour, -0.4), elinewidth=0.5,
         )  # fmt: skip
-    marks.scale_for(ax, rows["total_tubulin"])
-    marks.mark_drifting(ax, rows, "total_tubulin", "simulated")
+    plot_parts.scale_for(ax, rows["total_tubulin"])
+    plot_parts.mark_drifting(ax, rows, "total_tubulin", "simulated")
 
 
 if __name__ == "__main__":

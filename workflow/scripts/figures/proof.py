@@ -8,9 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mtflow import style
-from mtflow.marks import TARGET_LINE, select
-from mtflow.style import INK, key
+from mtflow.drawing import style
+from mtflow.drawing.mechanism_looks import mechanism_look
+from mtflow.drawing.plot_parts import TARGET_LINE, select
+from mtflow.drawing.style import INK, key
 
 _COLUMNS = ("Tubulin", "Catastrophe", "Severing", "Edge", "Sampling")
 
@@ -48,7 +49,7 @@ def _power(ax: Axes, confusion: pd.DataFrame) -> None:
     rows, keys = select(confusion, mechanism="tubulin_limit"), []
     for truth, cases in rows.groupby("truth", sort=False):
         for number, (case, own) in enumerate(cases.groupby("case", sort=False)):
-            look = style.mechanism_look(truth)
+            look = mechanism_look(truth)
             line: dict[str, Any] = {
                 "color": look.colour,
                 "marker": look.marker,

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, Patch, Rectangle
 
-from mtflow.style import BLUE, GREEN, GREY, INK, ORANGE, RED, WIDTH, save_figures, shade
+from mtflow.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, RED, WIDTH, save_figures, shade
 
 Position = tuple[float, float]
 

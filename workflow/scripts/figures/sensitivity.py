@@ -4,9 +4,9 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from mtflow import marks, style
-from mtflow.marks import select
-from mtflow.style import key
+from mtflow.drawing import plot_parts, style
+from mtflow.drawing.plot_parts import select
+from mtflow.drawing.style import key
 
 
 def draw(sensitivity: pd.DataFrame) -> Figure:
@@ -26,12 +26,12 @@ def draw(sensitivity: pd.DataFrame) -> Figure:
                 palette={gamma: look.colour for gamma, look in looks.items()}, marker="o",
                 markersize=2.5, markeredgewidth=0, errorbar=None, legend=False, ax=ax,
             )  # fmt: skip
-            marks.mark_drifting(ax, rows, "value", outcome)
+            plot_parts.mark_drifting(ax, rows, "value", outcome)
             ax.set(xlabel=label, ylabel=style.LABELS[outcome], ylim=(0, None))
     style.letter(axes.flat)
     handles = [
         *style.gamma_keys(looks, marker=""),
-        key(marks.DRIFTING_LABEL, **marks.DRIFTING),
+        key(plot_parts.DRIFTING_LABEL, **plot_parts.DRIFTING),
         *(key(f"{level:g} µm of tubulin", dashes=dash or (1, 0)) for level, dash in dashes.items()),
     ]
     style.legend_below(figure, handles)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from mtflow import marks, style
-from mtflow.style import INK, key
+from mtflow.drawing import plot_parts, style
+from mtflow.drawing.style import INK, key
 
 
 def draw(curves: pd.DataFrame, steady_state: pd.DataFrame) -> Figure:
@@ -32,11 +32,11 @@ def draw(curves: pd.DataFrame, steady_state: pd.DataFrame) -> Figure:
     crossing.set(xlabel="Mean length L (µm)", ylabel="H₀ and H₁ (dimensionless)")
     crossing.set(xlim=(0, curves["length"].max()), ylim=(0, 1.3 * curves["h1"].max()))
     crossing.set_title("Loss, H₀ (colours), meets supply, H₁ (greys)")
-    marks.scale_for(lengths, steady_state["total_tubulin"])
+    plot_parts.scale_for(lengths, steady_state["total_tubulin"])
     lengths.set(xlabel=style.TUBULIN, ylabel="Steady length L* (µm)", ylim=(0, None))
     lengths.set_title("The ODE's steady state")
     shortest, longest = curves["ode_length"].min(), curves["ode_length"].max()
-    if longest > marks.WIDE_RANGE * shortest:
+    if longest > plot_parts.WIDE_RANGE * shortest:
         crossing.set_xlim(left=shortest / 2)
         lengths.set_ylim(shortest / 2, 2 * longest)
         crossing.set_xscale("log")

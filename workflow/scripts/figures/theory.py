@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from mtflow import marks, style
-from mtflow.marks import select
-from mtflow.style import key, shade
+from mtflow.drawing import plot_parts, style
+from mtflow.drawing.plot_parts import select
+from mtflow.drawing.style import key, shade
 
 _ODE = {"linestyle": (0, (4, 2)), "linewidth": 1.0}
 
@@ -29,8 +29,8 @@ def draw(
                 simulated["total_tubulin"], simulated[column], errors, fmt="o", ms=2.2,
                 color=look.colour, elinewidth=0.6,
             )  # fmt: skip
-            marks.scale_for(ax, simulated["total_tubulin"])
-            marks.mark_drifting(ax, simulated, "total_tubulin", column)
+            plot_parts.scale_for(ax, simulated["total_tubulin"])
+            plot_parts.mark_drifting(ax, simulated, "total_tubulin", column)
             x = theory["total_tubulin"]
             ax.plot(x, theory[f"stationary_{suffix}"], color=dark, linewidth=1, marker=lone, ms=12)
             ax.plot(x, theory[f"ode_{suffix}"], color=style.GREY, marker=lone, ms=12, **_ODE)
@@ -42,13 +42,13 @@ def draw(
         curves = select(theory_distributions, gamma=gamma, total_tubulin=tubulin)
         # The histogram leaves out zeros, which the exact density counts in its total.
         nonzero = 1 - select(baseline, gamma=gamma)["zero_length_fraction"].iloc[0]
-        marks.histogram(
+        plot_parts.histogram(
             shape, bins.assign(density=bins["density"] * nonzero), look.colour, linewidth=0
         )
         shape.plot(curves["length"], curves["stationary_density"], color=dark, linewidth=1)
         shape.plot(curves["length"], curves["weibull_density"], color=style.GREY, **_ODE)
         shape.set(title=f"{look.label}, {tubulin:g} µm", ylabel="Density (1/µm)")
-        shape.set_xlim(0, 1.1 * marks.span(bins)[1] or None)
+        shape.set_xlim(0, 1.1 * plot_parts.span(bins)[1] or None)
     for ax, label in zip(axes[-1], (style.TUBULIN, style.TUBULIN, "Length (µm)"), strict=True):
         ax.set_xlabel(label)
     style.letter(axes.flat)
@@ -59,7 +59,7 @@ def draw(
     if steady_state["ode_length"].notna().any():
         handles.append(key("ODE with Weibull lengths", style.GREY, **_ODE))
     if summary["drifting"].any():
-        handles.append(key(marks.DRIFTING_LABEL, **marks.DRIFTING))
+        handles.append(key(plot_parts.DRIFTING_LABEL, **plot_parts.DRIFTING))
     style.legend_below(figure, handles, columns=5)
     return figure
 

@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from mtflow import style
-from mtflow.marks import select
-from mtflow.style import INK, key
+from mtflow.drawing import style
+from mtflow.drawing.plot_parts import select
+from mtflow.drawing.style import INK, key
 
 
 def draw(convergence: pd.DataFrame, runs: pd.DataFrame) -> Figure:

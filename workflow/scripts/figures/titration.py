@@ -9,9 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from mtflow import marks, style
-from mtflow.marks import TARGET_LINE, select
-from mtflow.style import Look, key, shade
+from mtflow.drawing import plot_parts, style
+from mtflow.drawing.plot_parts import TARGET_LINE, select
+from mtflow.drawing.style import Look, key, shade
 
 
 def draw(calibration: pd.DataFrame, summary: pd.DataFrame, turnover: pd.DataFrame) -> Figure:
@@ -26,12 +26,12 @@ def draw(calibration: pd.DataFrame, summary: pd.DataFrame, turnover: pd.DataFram
 
     for ax, (gamma, look) in zip(curves, looks.items(), strict=False):
         points = select(summary, gamma=gamma)
-        marks.band(
+        plot_parts.band(
             lengths, points["total_tubulin"], points["mean_length"], points["length_q25"],
             points["length_q75"], look.colour, shaded=len(looks) <= 3, marker=look.marker,
             markersize=2.5,
         )  # fmt: skip
-        marks.mark_drifting(lengths, points, "total_tubulin", "mean_length")
+        plot_parts.mark_drifting(lengths, points, "total_tubulin", "mean_length")
         for each in numbers:
             _numbers(each, points, look)
         _turnover(ax, select(turnover, gamma=gamma), look)
@@ -40,7 +40,7 @@ def draw(calibration: pd.DataFrame, summary: pd.DataFrame, turnover: pd.DataFram
     for ax in curves[::columns]:
         ax.set_ylabel("Relative fluorescence")
 
-    marks.scale_for(lengths, summary["total_tubulin"])
+    plot_parts.scale_for(lengths, summary["total_tubulin"])
     lengths.axhline(calibration["target_length"].iloc[0], **TARGET_LINE)
     lengths.set(xlabel=style.TUBULIN, ylabel=style.LABELS["length"], ylim=(0, None))
     for each in numbers:
@@ -48,9 +48,9 @@ def draw(calibration: pd.DataFrame, summary: pd.DataFrame, turnover: pd.DataFram
     lengths.set_title("Mean and interquartile range of length")
     handles = [*style.gamma_keys(looks), key("Target", **TARGET_LINE)]
     if summary["drifting"].any():
-        label, needed = marks.DRIFTING_LABEL, summary["suggested_duration"].max()
+        label, needed = plot_parts.DRIFTING_LABEL, summary["suggested_duration"].max()
         label += f"\n(needs up to {needed:g} min)" if needed > 0 else ""
-        handles.append(key(label, **marks.DRIFTING))
+        handles.append(key(label, **plot_parts.DRIFTING))
     top[-1].legend(
         handles=handles, loc="upper left", bbox_to_anchor=(1, 1), ncols=math.ceil(len(handles) / 16)
     )
@@ -60,9 +60,9 @@ def draw(calibration: pd.DataFrame, summary: pd.DataFrame, turnover: pd.DataFram
 
 def _numbers(ax: Axes, points: pd.DataFrame, look: Look) -> None:
     columns = "total_tubulin", "mean_microtubules"
-    marks.mean_band(ax, points, *columns, look.colour, marker=look.marker, markersize=2.5)
-    marks.mark_drifting(ax, points, *columns)
-    marks.scale_for(ax, points["total_tubulin"])
+    plot_parts.mean_band(ax, points, *columns, look.colour, marker=look.marker, markersize=2.5)
+    plot_parts.mark_drifting(ax, points, *columns)
+    plot_parts.scale_for(ax, points["total_tubulin"])
     ax.set(xlabel=style.TUBULIN, ylabel="Microtubules", title="Mean number, 95 % interval")
 
 
@@ -77,7 +77,7 @@ def _turnover(ax: Axes, turnover: pd.DataFrame, look: Look) -> None:
         return
     ramp = [shade(look.colour, amount) for amount in (0.7, 0, -0.65)]
     ends = curves.columns[0], curves.columns[-1]
-    is_wide = ends[1] > marks.WIDE_RANGE * ends[0]
+    is_wide = ends[1] > plot_parts.WIDE_RANGE * ends[0]
     scale = ScalarMappable(
         (LogNorm if is_wide else Normalize)(*ends),
         LinearSegmentedColormap.from_list("", ramp),

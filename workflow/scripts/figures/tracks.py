@@ -9,9 +9,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mtflow import style
-from mtflow.marks import select
-from mtflow.style import BLUE, GREEN, INK, RED, key
+from mtflow.drawing import style
+from mtflow.drawing.plot_parts import select
+from mtflow.drawing.style import BLUE, GREEN, INK, RED, key
 
 _COLOURS = {"growth": BLUE, "pause": GREEN, "shrinkage": RED}
 _CUT: dict[str, Any] = {
@@ -63,7 +63,9 @@ def _choose(events: pd.DataFrame) -> list[dict[str, str]]:
     groups = events.groupby(["kind", "condition"], sort=False)
     chosen = []
     for (kind, _), rows in groups:
-        names = ["kind", "condition", "cell", "file"] + ["track"] * (kind != "comets")
+        names = ["kind", "condition", "cell", "file"]
+        if kind != "comets":
+            names.append("track")
         each = rows[names].drop_duplicates()
         count = min(max(_PANELS // groups.ngroups, 1), len(each))
         chosen += each.iloc[np.linspace(0, len(each) - 1, count).astype(int)].to_dict("records")

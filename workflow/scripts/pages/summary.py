@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from mtflow.markup import MEANS, heading, page, paragraph, table
-from mtflow.result_files import save_page
+from mtflow.jobs.result_files import save_page
+from mtflow.pages.markup import MEANS, heading, page, paragraph, table
 
 
 def compose(

@@ -2,16 +2,19 @@
 
 import pandas as pd
 
-from mtflow.markup import MEANS, heading, page, paragraph, table
-from mtflow.result_files import save_page
+from mtflow.jobs.result_files import save_page
+from mtflow.pages.markup import MEANS, heading, page, paragraph, table
 
 
 def compose(
-    claims: pd.DataFrame, check: pd.DataFrame, skipped: str, sensitivity: pd.DataFrame | None = None
+    claims: pd.DataFrame,
+    check: pd.DataFrame,
+    skipped: str | None,
+    sensitivity: pd.DataFrame | None = None,
 ) -> str:
     blocks = [heading("The paper's claims")]
     if sensitivity is None:
-        blocks.append(paragraph(skipped))
+        blocks.append(paragraph(str(skipped)))
     else:
         tally = claims["verdict"].value_counts()
         claims = claims.assign(criterion=claims["criterion"].fillna(claims["note"]))

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from mtflow.markup import heading, image, page, paragraph, table
-from mtflow.result_files import save_page
-from mtlength.inference.names import MECHANISMS, in_words
+from mtflow.jobs.result_files import save_page
+from mtflow.pages.markup import heading, image, page, paragraph, table
+from mtlength_lab.names import MECHANISMS, in_words
 
 _ANSWER = ("Mechanism", "Direct test", "Mean length", "Turnover", "Comparison")
 _CAUTION = ("Warning", "Limits", "Limits of turnover", "Ageing", "Defaults")
@@ -48,12 +48,12 @@ def _tables(
     mechanisms: pd.DataFrame, parameters: pd.DataFrame, estimates: pd.DataFrame
 ) -> Iterator[str]:
     for condition, own in parameters.groupby("condition", sort=False):
-        of = f" of {condition}" * bool(condition)
-        if len(rivals := mechanisms[mechanisms["condition"] == condition]):
-            rivals = rivals.assign(mechanism=rivals["mechanism"].map(MECHANISMS))
+        of = f" of {condition}" if condition else ""
+        if len(explanations := mechanisms[mechanisms["condition"] == condition]):
+            explanations = explanations.assign(mechanism=explanations["mechanism"].map(MECHANISMS))
             yield heading(f"Explanations{of}", 3)
             columns = "mechanism status delta_aic parameter estimate lower upper unit"
-            yield table(rivals, columns, rivals["supported"])
+            yield table(explanations, columns, explanations["supported"])
         yield heading(f"Parameters{of}", 3)
         yield table(own, "parameter estimate lower upper unit source note")
         measured = estimates[estimates["condition"] == condition]
@@ -98,7 +98,7 @@ def compose(
     return page(
         "Verdict",
         *_section("The answer", *_said(said, _ANSWER, count), *pictures),
-        *[paragraph(_MEANINGS, "The explanations")] * bool(len(mechanisms)),
+        *([paragraph(_MEANINGS, "The explanations")] if len(mechanisms) else []),
         *_section("Before you quote it", *_said(said, _CAUTION, count)),
         *_section("What to measure next", *upcoming),
         *_section("Details", *_said(said, rest, count)),

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from mtflow.cache_files import read_model
-from mtflow.result_files import save_tables
+from mtflow.jobs.cache_files import read_model
+from mtflow.jobs.result_files import save_tables
 from mtlength.model.targets import Targets
 from mtlength.storage.calibration_rows import calibration_row
 from mtlength.storage.catalogue import Piece

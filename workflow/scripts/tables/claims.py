@@ -7,12 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import stdtrit
 
-from mtflow.cache_files import read_model
+from mtflow.jobs.cache_files import read_model
+from mtflow.jobs.result_files import save_tables
+from mtflow.jobs.shard_files import read_runs
 from mtflow.ledger.claims import CLAIMS, Bounds
-from mtflow.ledger.design import BATCHES
-from mtflow.ledger.evidence import Evidence, Sample, Theory
-from mtflow.result_files import save_tables
-from mtflow.shard_files import read_runs
+from mtflow.ledger.design import BATCHES, why_skipped
+from mtflow.ledger.evidence import Evidence, PooledPoint, Theory
 from mtlength.model.observables.ensemble import Ensemble
 from mtlength.model.parameters import Model
 from mtlength.storage.catalogue import Piece
@@ -56,15 +56,15 @@ def _evidence(theory: Theory, shards: list[str]) -> list[Evidence]:
                 omitted = range(total * batch // BATCHES, total * (batch + 1) // BATCHES)
             pooled = Ensemble.pooled(ensemble for first, ensemble in parts if first not in omitted)
             key = (model.gamma, model.total_tubulin, model.at_zero_length)
-            samples[key] = Sample(Point(model, pooled))
+            samples[key] = PooledPoint(Point(model, pooled))
         return Evidence(theory, samples)
 
     return [leaving_out(batch) for batch in (None, *range(BATCHES))]
 
 
-def ledger(calibrations: list[str], shards: list[str], skipped: str) -> Iterator[Piece]:
-    if skipped:
-        print(skipped)
+def ledger(calibrations: list[str], shards: list[str], departures: list[str]) -> Iterator[Piece]:
+    if departures:
+        print(why_skipped(departures))
         return
     everything, *partial = _evidence(Theory([read_model(file) for file in calibrations]), shards)
     for number, claim in enumerate(CLAIMS, start=1):

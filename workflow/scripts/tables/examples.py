@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from mtflow.result_files import save_tables
-from mtflow.shard_files import read_points
+from mtflow.jobs.result_files import save_tables
+from mtflow.jobs.shard_files import read_points
 from mtlength.model.runs import Run
 from mtlength.storage.catalogue import Piece
 from mtlength.storage.point_rows import Point

@@ -7,14 +7,15 @@ from statistics import fmean
 
 from scipy.special import betaincinv
 
-from mtflow.cache_files import read_json
+from mtflow.jobs.cache_files import read_json
+from mtflow.jobs.result_files import save_tables
 from mtflow.proof import design
-from mtflow.result_files import save_tables
-from mtlength.inference.names import CATASTROPHE, MECHANISMS, TUBULIN_LIMIT, in_words
-from mtlength.storage.catalogue import TABLES, Piece, Rows
-from mtlength.storage.columns import column
+from mtlength.storage.catalogue import Piece, Rows
+from mtlength_lab.names import CATASTROPHE, MECHANISMS, TUBULIN_LIMIT, in_words
+from mtlength_lab.tables.catalogue import LAB_TABLES
+from mtlength_lab.tables.columns import unit_of
 
-_FIT_COLUMNS = TABLES["proof_fits"].columns
+_FIT_COLUMNS = LAB_TABLES["proof_fits"].columns
 
 
 def _rate(outcomes: list[bool]) -> Rows:
@@ -77,7 +78,7 @@ def _of_gamma(rows: list[Rows], full_size: int) -> Iterator[Piece]:
     """The test and intervals that take length-dependent catastrophe for the only mechanism."""
     fits = [
         row
-        | {"unit": column(row["parameter"]).unit}
+        | {"unit": unit_of(row["parameter"])}
         | {"detected": row["p_value"] < 0.05 and not row["withheld"]}
         for row in _intervals(rows)
         if row["parameter"] == "gamma" or row["lengths"] == full_size
@@ -98,7 +99,9 @@ def tally(trials: list[str], full_size: int, gammas: tuple[float, ...]) -> Itera
     yield from _of_gamma([row for row in papers if row["gamma"] in gammas], full_size)
     others = _intervals(row for row in rows if row["topic"] != design.MECHANISMS)
     for labels, own in _grouped(others, "topic", "case", "parameter"):
-        what = "ratio of " * (labels["topic"] == design.CONDITIONS) + in_words(labels["parameter"])
+        what = in_words(labels["parameter"])
+        if labels["topic"] == design.CONDITIONS:
+            what = f"ratio of {what}"
         criterion = "covered in {:.0%} to {:.0%}".format(*design.COVERAGE)
         yield _check(
             labels | {"quantity": what},
@@ -109,4 +112,4 @@ def tally(trials: list[str], full_size: int, gammas: tuple[float, ...]) -> Itera
 
 
 if __name__ == "__main__":
-    save_tables(tally)
+    save_tables(tally, LAB_TABLES)

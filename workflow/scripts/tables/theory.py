@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from mtflow.cache_files import read_model
-from mtflow.result_files import save_tables
+from mtflow.jobs.cache_files import read_model
+from mtflow.jobs.result_files import save_tables
 from mtlength.errors import InputError
 from mtlength.model.parameters import Model
 from mtlength.storage.catalogue import Piece, Rows

@@ -1,6 +1,6 @@
 """The calibration of one γ that the stochastic model itself meets."""
 
-from mtflow.cache_files import save_json
+from mtflow.jobs.cache_files import save_json
 from mtlength.calibration.matched import calibrate
 
 if __name__ == "__main__":

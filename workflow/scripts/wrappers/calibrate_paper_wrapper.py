@@ -1,6 +1,6 @@
 """The paper's calibration of one γ."""
 
-from mtflow.cache_files import save_json
+from mtflow.jobs.cache_files import save_json
 from mtlength.calibration.paper import calibrate
 
 if __name__ == "__main__":

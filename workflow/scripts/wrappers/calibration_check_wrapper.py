@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
-from mtflow.result_files import save_tables
+from mtflow.jobs.result_files import save_tables
 from mtlength.calibration import matched, paper
 from mtlength.errors import InputError
 from mtlength.model.observables.ensemble import average

@@ -1,1 +1,1 @@
-../../../envs/environment.yaml
+../../../envs/jobs.yaml

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from mtflow.cache_files import read_model
-from mtflow.shard_files import Simulated, save_shard
+from mtflow.jobs.cache_files import read_model
+from mtflow.jobs.shard_files import Simulated, save_shard
 from mtlength.errors import InputError
 from mtlength.model.parameters import Model, Protocol
 from mtlength.model.replicates import run_replicates

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mtflow.cache_files import read_model, save_json
+from mtflow.jobs.cache_files import read_model, save_json
 from mtflow.proof import design, experiments
-from mtlength.api import fit
 from mtlength.config.loading import load_config
 from mtlength.model.streams import derived_seed
+from mtlength_lab.api import fit
+from mtlength_lab.lengths.judgement import Status
 
 _EXPERIMENTS = {
     design.CELLS: experiments.cells,
@@ -44,8 +45,8 @@ def outcome(data_set: experiments.DataSet, known: dict[str, Any]) -> dict[str, A
     return {
         "data_set": data_set.number,
         "lengths": len(data_set.tables.get("lengths", ((),))[0]),
-        "supported": [name for name, status in statuses.items() if status == "supported"],
-        "withheld": set(statuses.values()) <= {"no verdict"},
+        "supported": [name for name, status in statuses.items() if status == Status.SUPPORTED],
+        "withheld": set(statuses.values()) <= {Status.UNJUDGED},
         "p_value": found.get("p_value", [math.nan])[0],
         "intervals": {
             name: [truth, *found.get(name, [math.nan] * 3)]
@@ -69,7 +70,8 @@ def trials(
         made = experiments.mechanisms(case, model, data_sets, sizes, rng)
     else:
         made = _EXPERIMENTS[case.topic](case, model, data_sets, rng)
-    about = {"case": case.words, "topic": case.topic, "truth": case.truth, "gamma": model.gamma}
+    truth = experiments.true_mechanism(case)
+    about = {"case": case.words, "topic": case.topic, "truth": truth, "gamma": model.gamma}
     return [about | outcome(data_set, known) for data_set in made]
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq, root
 
-from mtlength.errors import InputError
+from mtlength.errors import InputError, UnreachableLengthError
 from mtlength.model.parameters import Model
 from mtlength.model.targets import TRIAL_NUCLEATION_RATE, Targets
 from mtlength.theory.transport import Distribution, Transport, graded_mesh
@@ -48,6 +48,15 @@ def model_at(targets: Targets, gamma: float, log_rates: np.ndarray, free: float 
     return model.replace(characteristic_length=targets.mean_length + shift)
 
 
+def search_rates(
+    errors: Callable[[np.ndarray], np.ndarray], start: np.ndarray, **options: float
+) -> np.ndarray:
+    """Where Powell's form of Newton's method ends, whether or not the errors are zero there."""
+    # Shifted to start from 1, since MINPACK scales its steps by the size of the starting point.
+    found = root(lambda x: errors(x - 1 + start), np.ones(len(start)), options=options)
+    return found.x - 1 + start
+
+
 def _clamped_root(function: Callable[[float], float], centre: float) -> float:
     """The root of a rising function, or the nearer end of the range if it has none there."""
     low, high = centre - _LOG_RANGE, centre + _LOG_RANGE
@@ -83,10 +92,8 @@ def match(targets: Targets, gamma: float, edges: np.ndarray, quick: bool = False
         log_rescue = _clamped_root(lambda rate: errors(np.array([rate, log_scale]))[0], balanced)
         return np.array([log_rescue, log_scale])
 
-    # Newton's method is quick, and bracketing is sure. Shifted, as MINPACK scales steps by |x|.
-    start = centre - (0.3, 0)
-    found = root(lambda x: errors(x - 1 + start), np.ones(2), options={"xtol": 1e-8, "maxfev": 30})
-    log_rates = found.x - 1 + start
+    # Newton's method is quick, and bracketing is sure.
+    log_rates = search_rates(errors, centre - (0.3, 0), xtol=1e-8, maxfev=30)
     if not np.abs(errors(log_rates)).max() < 1e-6:
         log_rates = rescue_for_length(_clamped_root(lambda s: errors(rescue_for_length(s))[1], 0))
     return solve(log_rates) if np.abs(errors(log_rates)).max() < 1e-6 else None
@@ -170,8 +177,8 @@ def calibrate(targets: Targets, gamma: float) -> Model:
         remedy = (
             f"Longer needs {longer or 'longer growth'}; shorter needs briefer or slower growth."
         )
-    raise InputError(
-        f"measured.mean_length is {targets.mean_length:g} µm, but at γ = {gamma:g} the model "
+    raise UnreachableLengthError(
+        f"is {targets.mean_length:g} µm, but at γ = {gamma:g} the model "
         f"reaches {reach} with these speeds and durations and cell.total_tubulin "
         f"{targets.total_tubulin:g} µm. {remedy}"
     )

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from mtlength.errors import InputError
+from mtlength.errors import InputError, UnreachableLengthError
 from mtlength.model.parameters import Model, Protocol
 from mtlength.model.targets import Targets
 
@@ -49,8 +49,8 @@ def check(targets: Targets, gamma: float) -> None:
     targets.check_tubulin()
     alpha, z = _shape_and_argument(targets, gamma)
     if z > largest_argument(alpha):
-        raise InputError(
-            f"measured.mean_length is {targets.mean_length:g} µm, but at γ = {gamma:g} the paper's "
+        raise UnreachableLengthError(
+            f"is {targets.mean_length:g} µm, but at γ = {gamma:g} the paper's "
             f"calibration has no Lambert-W root below {shortest_length(targets, gamma):.4g} µm. "
             "Use a longer one, or calibration.method: matched, which reaches shorter lengths."
         )

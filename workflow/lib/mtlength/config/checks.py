@@ -1,14 +1,13 @@
 """Refusing values that are each fine but cannot work together."""
 
 import math
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mtlength.calibration.methods import method_named
 from mtlength.config import experiments
-from mtlength.config.schema import Cell, Config, Simulation
-from mtlength.errors import InputError
+from mtlength.config.schema import CellSettings, Config, Simulation
+from mtlength.errors import InputError, ParameterError, UnreachableLengthError
 from mtlength.model.changes import check_change, check_floor, parameters_named
 from mtlength.model.limits import check_engine, check_size, checked_timeline
 from mtlength.model.parameters import Model
@@ -48,8 +47,8 @@ def check_calibration(config: Config) -> None:
     for gamma in config.grid.gamma:
         try:
             method.check(config.targets, gamma)
-        except InputError as error:
-            if len(config.grid.gamma) == 1 or "γ" not in str(error):
+        except UnreachableLengthError as error:
+            if len(config.grid.gamma) == 1:
                 raise
             raise InputError(
                 f"{error} If you can do without this γ, take it out of grid.gamma."
@@ -59,16 +58,15 @@ def check_calibration(config: Config) -> None:
 @contextmanager
 def _naming_keys(place: str = "") -> Iterator[None]:
     """Puts the model's errors, which name its fields, in terms of the config."""
-
-    def key(found: re.Match[str]) -> str:
-        sections = {"cell.": Cell.model_fields, "simulation.": Simulation.model_fields}
-        return next((name for name in sections if found[0] in sections[name]), "") + found[0]
-
+    keys = {name: f"simulation.{name}" for name in Simulation.model_fields}
+    if not place:  # or it is the place that gave the cell's parameter its value
+        keys |= {name: f"cell.{name}" for name in CellSettings.model_fields}
     try:
         yield
+    except ParameterError as error:
+        raise InputError(place + error.with_keys(keys)) from None
     except InputError as error:
-        named = r"(?<=Set )\w+" if place else r"^\w+|(?<=Set )\w+|(?<=Check )\w+"
-        raise InputError(place + re.sub(named, key, str(error))) from None
+        raise InputError(f"{place}{error}") from None
 
 
 def _check_measured(config: Config) -> None:

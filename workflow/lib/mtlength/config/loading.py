@@ -1,6 +1,5 @@
 """From files and overrides to a checked Config."""
 
-import glob
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,14 +7,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from mtlength import lab
 from mtlength.config.checks import check_config
 from mtlength.config.defaults import typed_in
 from mtlength.config.document import read_document
 from mtlength.config.messages import explain
 from mtlength.config.schema import PAPER_TUBULIN, Config
-from mtlength.config.values import home_expanded
 from mtlength.errors import InputError
-from mtlength.measurements.reading.files import is_pattern, matches
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -45,25 +43,35 @@ def read_layer(path: Path) -> dict[str, Any]:
     for entry in data.values() if isinstance(data, dict) else ():
         for table in entry if isinstance(entry, list) else [entry]:
             if isinstance(table, dict) and "file" in table:
-                table["file"] = _locate(table["file"], path.parent)
+                table["file"] = lab.locate(table["file"], path.parent)
     return layer
 
 
-def _locate(name: Any, config_folder: Path) -> Any:
-    """Beside the config that names it if it is there, or else from the working folder."""
-    if isinstance(name, list):
-        return [_locate(each, config_folder) for each in name]
-    if not (isinstance(name, str) and name):
-        return name  # for the schema to refuse
-    file, here = home_expanded(name), Path.cwd()
-    folder = (
-        config_folder.relative_to(here) if config_folder.is_relative_to(here) else config_folder
-    )
-    found = folder / file
-    if os.path.exists(found):  # noqa: PTH110 (Path.exists raises on an over-long name)
-        return str(found.relative_to(here) if found.is_relative_to(here) else found)
-    pattern = str(Path(glob.escape(str(folder)), file))
-    return pattern if is_pattern(str(file)) and matches(pattern) else str(file)
+def plain(value: Any) -> Any:
+    """As a YAML file would give it, though it may hold arrays, NumPy's scalars, ranges or paths."""
+    if isinstance(value, Mapping):
+        return {plain(key): plain(each) for key, each in value.items()}
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if getattr(value, "ndim", None) == 0:
+        # As it is printed, so that a 32-bit 0.005 is not 0.00499999988.
+        return float(str(value)) if value.dtype.kind == "f" else value.item()
+    if hasattr(value, "to_numpy"):  # pandas
+        return plain(value.to_numpy())
+    if isinstance(value, list | tuple | set | range) or hasattr(value, "ndim"):
+        return [plain(each) for each in value]
+    return value
+
+
+def _layer_from(source: Source) -> dict[str, Any]:
+    if isinstance(source, Mapping):
+        return plain(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"load_config takes paths and mappings, not a {type(source).__name__}. Put values "
+            "under their keys, as in {'grid': {'gamma': values}}."
+        )
+    return read_layer(Path(source))
 
 
 def load_config(*sources: Source) -> Config:
@@ -72,7 +80,7 @@ def load_config(*sources: Source) -> Config:
     Raises InputError, naming the key and the remedy, for anything that cannot be run.
     """
     settings: dict[str, Any] = {"grid": {"total_tubulin": PAPER_TUBULIN}}
-    layers = [each if isinstance(each, Mapping) else read_layer(Path(each)) for each in sources]
+    layers = list(map(_layer_from, sources))
     for layer in layers:
         settings = _merged(settings, layer)
     for section in ("perturbations", "interventions"):

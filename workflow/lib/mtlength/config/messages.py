@@ -6,9 +6,10 @@ from typing import Any, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from mtlength import lab
+from mtlength.config.data import ONE, SEVERAL, UNKNOWN, Data
 from mtlength.config.schema import Change, Config, Sweep
 from mtlength.config.values import Range
-from mtlength.measurements.sources import ONE, SEVERAL, UNKNOWN
 from mtlength.text import nearest
 
 _MOST_SHOWN = 10
@@ -24,7 +25,7 @@ def _sections_in(kind: Any) -> set[type[BaseModel]]:
 def key_paths(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
     for name, field in section.model_fields.items():
         yield prefix + name
-        for inner in _sections_in(field.annotation):
+        for inner in _sections_in(lab.table_section(name) if section is Data else field.annotation):
             yield from key_paths(inner, f"{prefix}{name}.")
 
 
@@ -80,7 +81,8 @@ def _describe(error: ErrorDetails) -> str:
     if error["type"] in ("model_type", "dict_type"):
         remedy = "it must hold `key: value` pairs"
         remedy += ", or be null for a fixed minus end" if key == "measured.minus" else ""
-        remedy += ", such as {column: …, unit: …}" * (location[0] == "data" and len(location) > 2)
+        if location[0] == "data" and len(location) > 2:
+            remedy += ", such as {column: …, unit: …}"
     if location[0] == "interventions" and error["type"].endswith("_type"):
         remedy = (
             "write it as in injury: [{time: 120, nucleation_rate: {factor: 10}}], or control: []"

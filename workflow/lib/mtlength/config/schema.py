@@ -11,10 +11,12 @@ from pydantic import (
     model_validator,
 )
 
+from mtlength.config.data import Data
 from mtlength.config.defaults import DESCRIBING, value_at
 from mtlength.config.values import (
     AS_SET,
     Count,
+    Name,
     NonNegative,
     NonNegatives,
     Positive,
@@ -24,7 +26,6 @@ from mtlength.config.values import (
     as_list,
     home_expanded,
 )
-from mtlength.measurements.sources import Data, Name
 from mtlength.model.parameters import MAX_CATASTROPHE_STEPS, Model, Protocol
 from mtlength.model.targets import PAPER_GROWTH_FACTOR, MeasuredEnd, Targets
 
@@ -52,7 +53,7 @@ class Measured(Section):
     mean_length: Positive = 35
 
 
-class Cell(Section):
+class CellSettings(Section):
     microtubules: Count = 20
     total_tubulin: Positive = 1000
     tubulin_recycle_time: NonNegative = 1
@@ -156,7 +157,7 @@ def _describing(key: str) -> str:
     return key
 
 
-class Fit(Section):
+class FitSettings(Section):
     draws: Annotated[Count, Field(ge=20, le=10_000)] = 100
     typed: Annotated[
         tuple[Annotated[str, AfterValidator(_describing)], ...], BeforeValidator(as_list)
@@ -190,7 +191,7 @@ class Config(Section):
     results_dir: Annotated[Name, AfterValidator(_folder)] = "results"
     seed: Whole = 2310
     measured: Measured = Measured()
-    cell: Cell = Cell()
+    cell: CellSettings = CellSettings()
     calibration: Calibration = Calibration()
     simulation: Simulation = Simulation()
     photoconversion: Photoconversion = Photoconversion()
@@ -202,7 +203,7 @@ class Config(Section):
     interventions: dict[str, Annotated[tuple[Step, ...], BeforeValidator(_steps)]] | None = None
     validation: Validation = Validation()
     data: Data = Data()
-    fit: Fit = Fit()
+    fit: FitSettings = FitSettings()
     proof: Proof = Proof()
     custom: dict[str, Any] = Field(default_factory=dict)  # for a study's own rules
 
@@ -214,7 +215,7 @@ class Config(Section):
     def defaults(self) -> tuple[str, ...]:
         """The keys that hold the paper's values only because the user gave none."""
         mine = self.model_dump(include={"measured", "cell"})
-        papers = {"measured": Measured().model_dump(), "cell": Cell().model_dump()}
+        papers = {"measured": Measured().model_dump(), "cell": CellSettings().model_dump()}
         same = (key for key in DESCRIBING if value_at(mine, key) == value_at(papers, key))
         return tuple(key for key in same if key not in self.fit.typed)
 

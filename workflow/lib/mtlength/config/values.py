@@ -26,6 +26,17 @@ def home_expanded(name: str) -> Path:
         raise InputError(f"{name} names no user's home. For your own, start with ~/") from None
 
 
+def as_name(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("YAML read this name as true or false; put it in quotes")
+    if isinstance(value, str) and not value.strip():
+        raise ValueError("the name is empty")
+    return str(value) if isinstance(value, int | float) else value
+
+
+Name = Annotated[str, BeforeValidator(as_name)]
+
+
 def _number(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, str | float | int):
         raise ValueError("it must be a number")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from mtlength.errors import InputError
+from mtlength.errors import InputError, ParameterError
 from mtlength.model.parameters import (
     NUMERIC_PARAMETERS,
     PAPER_MODEL,
@@ -59,9 +59,9 @@ def check_change(model: Model, name: str, value: Any, factor: Any) -> None:
     require_number(f"The factor on {name}", factor, zero=True)
     if name in PAPER_MODEL and not getattr(model, name) and factor != 1:
         needs_removal = name.endswith("_rate") and not model.number_varies
-        raise InputError(
-            f"{name} is off in this cell, so a factor does nothing. Give a value."
-            + " Set at_zero_length to remove too." * needs_removal
+        also = " Set $at_zero_length to remove too." if needs_removal else ""
+        raise ParameterError(
+            f"{name} is off in this cell, so a factor does nothing. Give a value.{also}"
         )
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from mtlength.errors import InputError
+from mtlength.errors import InputError, ParameterError
 from mtlength.model.changes import Timeline, timeline_of
 from mtlength.model.parameters import Model
 from mtlength.model.schedule import schedule
@@ -30,11 +30,11 @@ def expected_catastrophes(model: Model) -> float:
 
 
 def check_engine(model: Model, has_intervention: bool = False) -> None:
-    beyond = model.extensions + ["interventions"] * has_intervention
+    beyond = [*model.extensions, "interventions"] if has_intervention else model.extensions
     if beyond and model.protocol.engine == "fixed_step":
-        raise InputError(
-            f"engine is fixed_step, the paper's scheme, which has no {' or '.join(beyond)}. "
-            "Set engine to event."
+        raise ParameterError(
+            f"$engine is fixed_step, the paper's scheme, which has no {' or '.join(beyond)}. "
+            "Set $engine to event."
         )
 
 
@@ -44,31 +44,33 @@ def check_size(model: Model, kept_replicates: int = 0) -> None:
     duration = protocol.duration
     check_engine(model)
     if model.microtubules > MAX_MICROTUBULES:
-        raise InputError(f"microtubules is {model.microtubules}; use 1 to {MAX_MICROTUBULES:,}.")
+        raise ParameterError(
+            f"$microtubules is {model.microtubules}; use 1 to {MAX_MICROTUBULES:,}."
+        )
     if protocol.replicates > MAX_REPLICATES:
-        raise InputError(f"replicates is {protocol.replicates}; use 1 to {MAX_REPLICATES:,}.")
+        raise ParameterError(f"$replicates is {protocol.replicates}; use 1 to {MAX_REPLICATES:,}.")
     if protocol.engine == "fixed_step" and duration * 60 / protocol.time_step_s > MAX_STEPS:
-        raise InputError(
-            f"time_step_s is {protocol.time_step_s:g} and duration {duration:g} min, which is past "
-            f"the limit of {MAX_STEPS:,} steps. Use a time_step_s of at least "
+        raise ParameterError(
+            f"$time_step_s is {protocol.time_step_s:g} and duration {duration:g} min, which is "
+            f"past the limit of {MAX_STEPS:,} steps. Use a time_step_s of at least "
             f"{duration * 60 / MAX_STEPS:.3g}, a shorter duration, or engine: event."
         )
     held = model.microtubules * max(kept_replicates, 1)
     allowed = min(MAX_SAMPLES, MAX_SAMPLED_LENGTHS / held)
     if duration / protocol.sample_interval > allowed:
         kept = " or keep fewer trajectories" if kept_replicates > 1 else ""
-        raise InputError(
-            f"sample_interval is {protocol.sample_interval:g} min, which over a duration of "
+        raise ParameterError(
+            f"$sample_interval is {protocol.sample_interval:g} min, which over a duration of "
             f"{duration:g} min is past the limit of {MAX_SAMPLES:,} samples or "
             f"{MAX_SAMPLED_LENGTHS:,} sampled lengths. Use at least "
             f"{1.01 * duration / allowed:.3g} min{kept}."
         )
     if expected_catastrophes(model) > MAX_CATASTROPHES:
         longest = duration * MAX_CATASTROPHES / expected_catastrophes(model)
-        raise InputError(
-            f"duration is {duration:g} min, which is past the limit of {MAX_CATASTROPHES:,} "
+        raise ParameterError(
+            f"$duration is {duration:g} min, which is past the limit of {MAX_CATASTROPHES:,} "
             f"catastrophes a replicate. Use at most {0.99 * longest:.3g} min or fewer microtubules."
-            + "".join(f" Check {name} too." for name in model.extensions if ":" not in name)
+            + "".join(f" Check ${name} too." for name in model.extensions if ":" not in name)
         )
     if not schedule(protocol).is_usable:
         room = duration - max(protocol.burn_in, protocol.tagging_time)
@@ -88,8 +90,8 @@ def checked_timeline(
         check_size(each, kept)
     samples = schedule(model.protocol).samples
     if intervention is not None and replicates * samples > MAX_FOLLOWED:
-        raise InputError(
-            f"replicates is {replicates:,}, and an intervention of {samples:,} samples can have "
+        raise ParameterError(
+            f"$replicates is {replicates:,}, and an intervention of {samples:,} samples can have "
             f"{MAX_FOLLOWED // samples:,}. Use fewer, or a longer sample_interval."
         )
     return timeline
@@ -99,10 +101,11 @@ def room_for(microtubules: int, samples: int, time: float) -> int:
     """How many places to keep for a population of this size that may grow. Refuses a runaway."""
     most = min(MAX_MICROTUBULES, MAX_SAMPLED_LENGTHS // samples)
     if microtubules > most:
-        coarser = ", or raise sample_interval, which sets this limit"
+        is_coarse = most < MAX_MICROTUBULES
+        coarser = ", or raise sample_interval, which sets this limit" if is_coarse else ""
         raise InputError(
             f"The number of microtubules passed the limit of {most:,} after {time:.3g} min. Lower "
-            f"nucleation_rate, severing_rate or total_tubulin{coarser * (most < MAX_MICROTUBULES)}."
+            f"nucleation_rate, severing_rate or total_tubulin{coarser}."
         )
     return min(microtubules + microtubules // 4 + 16, most + 1)
 

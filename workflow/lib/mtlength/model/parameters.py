@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any, NamedTuple, Self
 
-from mtlength.errors import InputError
+from mtlength.errors import InputError, ParameterError
 from mtlength.text import nearest
 
 ENGINES = ("fixed_step", "event")
@@ -156,18 +156,18 @@ class Model(Extensions):
                     infinite=name in ("total_tubulin", "max_length"),
                 )
         if self.catastrophe_steps > MAX_CATASTROPHE_STEPS:
-            raise InputError(
-                f"catastrophe_steps is {self.catastrophe_steps}; use 1 to {MAX_CATASTROPHE_STEPS}."
+            raise ParameterError(
+                f"$catastrophe_steps is {self.catastrophe_steps}; use 1 to {MAX_CATASTROPHE_STEPS}."
             )
         for name in ("nucleation_rate", "severing_rate"):
             if getattr(self, name) and not self.number_varies:
-                raise InputError(
-                    f"{name} adds microtubules, so they must also be able to go. Set "
-                    "at_zero_length to remove, and use the event engine."
+                raise ParameterError(
+                    f"${name} adds microtubules, so they must also be able to go. Set "
+                    "$at_zero_length to remove, and use the event engine."
                 )
         if self.number_varies and self.nucleation_rate is None:
-            raise InputError(
-                "at_zero_length is remove, which needs a nucleation_rate. Give one, or calibrate "
+            raise ParameterError(
+                "$at_zero_length is remove, which needs a nucleation_rate. Give one, or calibrate "
                 "with simulation.at_zero_length: remove to have it found."
             )
 

@@ -7,29 +7,28 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from mtlength.storage.catalogue import TABLES, Rows
-from mtlength.storage.columns import column
+from mtlength.storage.catalogue import Rows, TableLayout
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @cache
-def schema_of(table: str) -> pa.Schema:
+def schema_of(table: TableLayout) -> pa.Schema:
     def field(name: str) -> pa.Field:
-        unit, description, kind = column(name)
-        if f"{name}_se" in TABLES[table].columns:
+        unit, description, kind = table.columns[name]
+        if f"{name}_se" in table.columns:
             kind = "float64"  # the mean of a count is no whole number
         return pa.field(name, kind, metadata={"unit": unit, "description": description})
 
-    return pa.schema(map(field, TABLES[table].columns))
+    return pa.schema(map(field, table.columns))
 
 
 def _is_scalar(value: Any) -> bool:
     return isinstance(value, str) or not hasattr(value, "__len__")
 
 
-def arrow_table(table: str, rows: Rows) -> pa.Table:
+def arrow_table(table: TableLayout, rows: Rows) -> pa.Table:
     """NaN and absent columns become nulls."""
     schema = schema_of(table)
     count = next((len(values) for values in rows.values() if not _is_scalar(values)), 1)
@@ -44,11 +43,11 @@ def arrow_table(table: str, rows: Rows) -> pa.Table:
 
 
 @cache
-def _empty_frame(table: str) -> "pd.DataFrame":
+def _empty_frame(table: TableLayout) -> "pd.DataFrame":
     return schema_of(table).empty_table().to_pandas()
 
 
-def data_frame(table: str, pieces: Iterable[Rows]) -> "pd.DataFrame":
+def data_frame(table: TableLayout, pieces: Iterable[Rows]) -> "pd.DataFrame":
     schema = schema_of(table)
     tables: list[pa.Table] = []
     for is_single, run in groupby(pieces, lambda rows: all(map(_is_scalar, rows.values()))):

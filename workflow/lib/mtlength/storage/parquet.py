@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from mtlength.errors import InputError
 from mtlength.storage.arrow import arrow_table, schema_of
-from mtlength.storage.catalogue import TABLES, Piece
+from mtlength.storage.catalogue import Piece, TableLayout
 from mtlength.storage.files import atomic
 
 if TYPE_CHECKING:
@@ -23,15 +23,20 @@ _KEY = b"mtlength"
 _ROWS_A_GROUP = 200_000
 
 
-def write_tables(files: Iterable[str], pieces: Iterable[Piece], provenance: dict[str, Any]) -> None:
+def write_tables(
+    files: Iterable[str],
+    layouts: dict[str, TableLayout],
+    pieces: Iterable[Piece],
+    provenance: dict[str, Any],
+) -> None:
     """Stream pieces into their tables, holding at most one row group of each."""
     with ExitStack() as stack:
         writers = {}
         for file in files:
             name = Path(file).stem
-            schema = schema_of(name)
+            schema = schema_of(layouts[name])
             units = {field.name: field.metadata[b"unit"].decode() for field in schema}
-            about = {"format_version": FORMAT_VERSION, "table": name, "row": TABLES[name].row}
+            about = {"format_version": FORMAT_VERSION, "table": name, "row": layouts[name].row}
             schema = schema.with_metadata({_KEY: json.dumps(about | {"units": units} | provenance)})
             labels = [field.name for field in schema if field.type != pa.float64()]
             writers[name] = stack.enter_context(
@@ -52,7 +57,7 @@ def write_tables(files: Iterable[str], pieces: Iterable[Piece], provenance: dict
                 waiting[name].clear()
 
         for name, rows in pieces:
-            waiting[name].append(arrow_table(name, rows))
+            waiting[name].append(arrow_table(layouts[name], rows))
             if len(waiting[name]) >= 200 or sum(map(len, waiting[name])) >= _ROWS_A_GROUP:
                 flush(name)
         for name in writers:

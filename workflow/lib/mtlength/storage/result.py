@@ -5,6 +5,7 @@ from functools import cached_property
 import pandas as pd
 
 from mtlength.storage.arrow import data_frame
+from mtlength.storage.catalogue import TABLES
 from mtlength.storage.point_rows import Point
 
 
@@ -23,35 +24,37 @@ class Result:
 
     @cached_property
     def replicates(self) -> pd.DataFrame:
-        return data_frame("replicates", [self._point.replicates()])
+        return data_frame(TABLES["replicates"], [self._point.replicates()])
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        return data_frame("summary", [self._point.summary()])
+        return data_frame(TABLES["summary"], [self._point.summary()])
 
     @cached_property
     def turnover(self) -> pd.DataFrame:
-        return data_frame("turnover", [self._point.turnover()])
+        return data_frame(TABLES["turnover"], [self._point.turnover()])
 
     @cached_property
     def distributions(self) -> pd.DataFrame:
-        return data_frame("distributions", self._point.distributions())
+        return data_frame(TABLES["distributions"], self._point.distributions())
 
     @cached_property
     def positions(self) -> pd.DataFrame:
-        return data_frame("positions", self._point.positions())
+        return data_frame(TABLES["positions"], self._point.positions())
 
     @cached_property
     def pools(self) -> pd.DataFrame:
-        return data_frame("pools", [self._point.pools()])
+        return data_frame(TABLES["pools"], [self._point.pools()])
 
     @cached_property
     def interventions(self) -> pd.DataFrame:
         """Empty unless `simulate` was given an intervention."""
         if self._point.intervention is None:
-            return data_frame("interventions", [])
-        return data_frame("interventions", [{"intervention": self._name} | self._point.response()])
+            return data_frame(TABLES["interventions"], [])
+        return data_frame(
+            TABLES["interventions"], [{"intervention": self._name} | self._point.response()]
+        )
 
     @cached_property
     def zero_length(self) -> pd.DataFrame:
-        return data_frame("zero_length", [self._point.zero_length()])
+        return data_frame(TABLES["zero_length"], [self._point.zero_length()])

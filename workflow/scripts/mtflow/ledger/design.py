@@ -17,8 +17,8 @@ ASSUMPTIONS = {
 }
 
 
-def why_not_the_papers(config: Config) -> str:
-    """Empty if the config has the paper's values, wherever the paper gives one."""
+def departures_from_the_paper(config: Config) -> list[str]:
+    """The keys that differ from the paper's values, wherever the paper gives one."""
     paper = Config()
     assumed = {name: getattr(paper.targets, name) for name in ASSUMPTIONS}
     simulation = ("duration", "burn_in", "at_zero_length", "sample_interval")
@@ -32,12 +32,13 @@ def why_not_the_papers(config: Config) -> str:
         f"simulation.{name}": getattr(config.simulation, name) != getattr(paper.simulation, name)
         for name in simulation
     }
-    differing = [key for key, differs in differences.items() if differs]
-    if not differing:
-        return ""
+    return [key for key, differs in differences.items() if differs]
+
+
+def why_skipped(departures: list[str]) -> str:
     return (
         "The claims ledger was skipped: it applies to the paper's parameters only, and this "
-        f"config differs in {', '.join(differing)}."
+        f"config differs in {', '.join(departures)}."
     )
 
 

@@ -60,7 +60,7 @@ class Theory:
         return np.abs(lengths - line).max() / np.ptp(lengths)
 
 
-class Sample:
+class PooledPoint:
     """The pooled replicates of one simulated point."""
 
     def __init__(self, point: Point) -> None:
@@ -106,11 +106,13 @@ class Sample:
 
 
 class Evidence:
-    """Call it with γ and tubulin for that point's Sample."""
+    """Call it with γ and tubulin for that PooledPoint."""
 
-    def __init__(self, theory: Theory, samples: dict[tuple[float, float, str], Sample]) -> None:
+    def __init__(
+        self, theory: Theory, samples: dict[tuple[float, float, str], PooledPoint]
+    ) -> None:
         self.ode = theory
         self._samples = samples
 
-    def __call__(self, gamma: float, tubulin: float, at_zero_length: str = "reseed") -> Sample:
+    def __call__(self, gamma: float, tubulin: float, at_zero_length: str = "reseed") -> PooledPoint:
         return self._samples[gamma, tubulin, at_zero_length]

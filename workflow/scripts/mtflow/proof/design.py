@@ -1,10 +1,9 @@
-"""The proof's cases, and what counts as a pass."""
+"""The proof's cases, and what counts as a pass. Every run reads this, so it needs no lab."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mtlength.config.schema import Config
-from mtlength.inference.names import BIAS, CATASTROPHE, EDGE, SEVERING, TUBULIN_LIMIT
 from mtlength.model.targets import Targets
 from mtlength.text import spell
 
@@ -27,7 +26,6 @@ class Case(NamedTuple):
     topic: str
     targets: Targets
     gammas: tuple[float, ...]  # one; or several, which data sets take in turn
-    truth: str = ""
     sampling: str | float = "all"  # or crossing, or the width of a field
 
 
@@ -41,25 +39,18 @@ def cases(config: Config) -> list[Case]:
     severed = replace(cell, at_zero_length="remove", severing_rate=cuts)
     edge, field = 2 * mean, float(f"{3 * mean:.1g}")
     found = [
-        Case(
-            f"gamma_{spell(gamma)}",
-            f"γ = {gamma:g}",
-            MECHANISMS,
-            cell,
-            (gamma,),
-            CATASTROPHE if gamma else TUBULIN_LIMIT,
-        )
+        Case(f"gamma_{spell(gamma)}", f"γ = {gamma:g}", MECHANISMS, cell, (gamma,))
         for gamma in gammas
     ]
     others = (
-        ("severing", f"Severing, σ = {cuts:g}", severed, SEVERING, "all"),
-        ("edge", f"An edge at {edge:g} µm", replace(cell, max_length=edge), EDGE, "all"),
-        ("crossing", "Crossing a section", cell, BIAS, "crossing"),
-        ("field", f"Inside a {field:g} µm field", cell, BIAS, field),
+        ("severing", f"Severing, σ = {cuts:g}", severed, "all"),
+        ("edge", f"An edge at {edge:g} µm", replace(cell, max_length=edge), "all"),
+        ("crossing", "Crossing a section", cell, "crossing"),
+        ("field", f"Inside a {field:g} µm field", cell, field),
     )
     found += [
-        Case(name, words, MECHANISMS, targets, (0.0,), truth, sampling)
-        for name, words, targets, truth, sampling in others
+        Case(name, words, MECHANISMS, targets, (0.0,), sampling)
+        for name, words, targets, sampling in others
     ]
     weakest = gammas[1:2] or gammas
     return [

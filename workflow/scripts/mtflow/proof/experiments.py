@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from mtflow.proof.design import Case
+from mtflow.proof.design import MECHANISMS, Case
 from mtlength.calibration import limit
-from mtlength.inference import synthetic
 from mtlength.model.parameters import Model
 from mtlength.model.targets import Targets
+from mtlength_lab import synthetic
+from mtlength_lab.names import BIAS, CATASTROPHE, EDGE, SEVERING, TUBULIN_LIMIT
 
 _LEVELS = 15  # of mean length, among cells that differ
 _CELLS_FOR_TRUTH = 100  # at each level
@@ -26,6 +27,19 @@ class DataSet(NamedTuple):
     number: int
     tables: dict[str, tuple[pd.DataFrame, dict[str, Any]]]  # by key in `data`: rows and settings
     truths: dict[str, float]  # by the quantity that an interval should cover
+
+
+def true_mechanism(case: Case) -> str:
+    """Empty for a case that tests an interval, and not the choice of mechanism."""
+    if case.topic != MECHANISMS:
+        return ""
+    if case.targets.severing_rate:
+        return SEVERING
+    if case.targets.max_length:
+        return EDGE
+    if case.sampling != "all":
+        return BIAS
+    return CATASTROPHE if case.gammas[0] else TUBULIN_LIMIT
 
 
 def _seed(rng: np.random.Generator) -> int:

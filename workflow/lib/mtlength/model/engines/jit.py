@@ -27,12 +27,12 @@ def cache_folder() -> Path:
     package = Path(__file__).parents[1]
     sources = sorted([*package.glob("engines/*.py"), *package.glob("observables/*.py")])
     name = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
-    user_cache = os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache, "mtlength", name)
+    chosen = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
     try:
+        folder = Path(chosen or Path.home() / ".cache", "mtlength", name)
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
+    except (OSError, RuntimeError):  # the second, for a user with no home
         global _scratch  # kept alive, and so on disk, until the process ends
         _scratch = tempfile.TemporaryDirectory(prefix="mtlength-")
         return Path(_scratch.name)

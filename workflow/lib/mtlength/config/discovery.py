@@ -1,0 +1,36 @@
+"""Which file is a folder's own config, under any that the user names."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from mtlength.config.loading import read_layer
+from mtlength.errors import InputError
+
+# In any case, and with the .txt that Notepad adds.
+_USUAL_NAME = re.compile(r"config\.(yaml|yml)(\.txt)?", re.IGNORECASE)
+
+
+def own_config(folder: Path, named: Iterable[Path] = ()) -> Path | None:
+    """config.yaml, or else the one file with another usual name that is not among `named`.
+
+    A second such file is refused, since the results would pass for its own.
+    """
+    first = folder / "config.yaml"
+    paths = sorted(folder.glob("*")) + sorted(folder.glob("config/*"))
+    others = [path for path in paths if _USUAL_NAME.fullmatch(path.name) and path != first]
+    own = first if first.exists() else None
+    # By content, since `./run` may hand Snakemake a copy of the file that was named.
+    in_use = [read_layer(path) for path in (*named, own) if path] if others else []
+    for path in others:
+        if (layer := read_layer(path)) in in_use:
+            continue
+        if own:
+            raise InputError(
+                f"{path} would be ignored, since {own} is this folder's config. To use both, name "
+                f"it: after --configfile for Snakemake, or after an mtlength command. Otherwise "
+                "move its lines into the other, or rename it."
+            )
+        own = path
+        in_use.append(layer)
+    return own

@@ -1,1 +1,0 @@
-"""Estimating γ from measured lengths, and what follows from the estimate."""

@@ -1,0 +1,57 @@
+"""The one place where the core names `mtlength_lab`, which is loaded when first needed.
+
+No result of the paper depends on what is handed over, so fingerprints do not follow it.
+"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from pydantic import BaseModel
+
+    from mtlength.config.schema import Config
+
+
+def fit(config: "Config", *, progress: bool | None = None) -> dict[str, "pd.DataFrame"]:
+    """Fit the config's `data`. Returns the tables by name: `mechanisms`, `fit`, `verdict`…
+
+    Args:
+        progress: whether it shows a bar. By default a long fit does on a terminal.
+    """
+    from mtlength_lab import api
+
+    return api.fit(config, progress=progress)
+
+
+def run_fit(configs: list[str]) -> None:
+    from mtlength_lab import commands
+
+    commands.run_fit(configs)
+
+
+def run_inspect(files: list[str]) -> None:
+    from mtlength_lab import commands
+
+    commands.run_inspect(files)
+
+
+def table_section(kind: str) -> type["BaseModel"]:
+    """The keys that describe one table under this key of `data`."""
+    from mtlength_lab.reading.data_section import TABLE_KINDS
+
+    return TABLE_KINDS[kind]
+
+
+def locate(name: Any, config_folder: Path) -> Any:
+    """What a table's `file` stands for, in a config in this folder."""
+    from mtlength_lab.reading import files
+
+    return files.locate(name, config_folder)
+
+
+def data_hashes(data: dict[str, Any]) -> dict[str, str]:
+    """The SHA-256 of each file that a resolved config's `data` names."""
+    from mtlength_lab.reading import file_hashes
+
+    return file_hashes.data_hashes(data)

@@ -1,0 +1,101 @@
+"""Reasons to distrust a simulated number, each as a topic and a finding."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from mtlength.calibration.methods import calibration_caution
+from mtlength.model.parameters import Protocol
+from mtlength.model.targets import Targets
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+WARNING_SOURCES = (
+    "calibration",
+    "summary",
+    "baseline",
+    "steady_state",
+    "perturbations",
+    "interventions",
+)
+
+
+def drifting(table: str, rows: "pd.DataFrame") -> Iterator[tuple[str, str]]:
+    rows = rows[rows["drifting"]]
+    if rows.empty:
+        return
+    finding = (
+        f"{len(rows)} point(s) in tables/{table}.parquet had not reached steady state, and are "
+        "marked `drifting`."
+    )
+    for slowest in (
+        rows.dropna(subset="suggested_burn_in").nlargest(1, "suggested_burn_in").itertuples()
+    ):
+        finding += (
+            f" For the slowest (γ = {slowest.gamma:g}, {slowest.total_tubulin:g} µm) use "
+            f"simulation.burn_in and photoconversion.time {slowest.suggested_burn_in:g}, and "
+            f"simulation.duration {slowest.suggested_duration:g}."
+        )
+    if never := rows["suggested_burn_in"].isna().sum():
+        finding += (
+            f" No duration would do for {never} of them, whose microtubules die out or whose "
+            "length or number has no bound."
+        )
+    yield "Steady state", finding
+
+
+def early_interventions(rows: "pd.DataFrame") -> Iterator[tuple[str, str]]:
+    early = rows[(rows["last_change"] > 0) & (rows["last_change"] < rows["settling_time"])]
+    for name, each in early.groupby("intervention", sort=False):
+        slowest = each.loc[each["settling_time"].idxmax()]
+        finding = (
+            f"The intervention {name} starts at {each['last_change'].min():g} min, but at γ = "
+            f"{slowest['gamma']:g} the cell takes {slowest['settling_time']:.0f} min to settle, so "
+            "its response is mixed with that. Start it later, or compare it with `control: []`."
+        )
+        yield "Interventions", finding
+
+
+def coarse_settings(
+    targets: Targets, protocol: Protocol, summary: "pd.DataFrame"
+) -> Iterator[tuple[str, str]]:
+    """The paper's time step and our sampling suit its cell, and not a much quicker one."""
+    finest_s = longest_step_s(targets)
+    if protocol.engine == "fixed_step" and protocol.time_step_s > finest_s:
+        finding = (
+            f"For this cell a time step of {protocol.time_step_s:g} s can bias means by over 1 % "
+            f"(see figure 9). Use simulation.engine: event, or a step under {finest_s:.2g} s."
+        )
+        yield "Time step", finding
+    quickest = summary["curve_half_time"].min()
+    if quickest < 2 * protocol.sample_interval:
+        finding = (
+            f"Half-times as short as {quickest:.2g} min fall between samples and are too long. "
+            f"Use a simulation.sample_interval under {quickest / 5:.2g} min."
+        )
+        yield "Sampling", finding
+
+
+def longest_step_s(targets: Targets) -> float:
+    """The time step past which `fixed_step` can bias means by over 1 %."""
+    plus = targets.plus
+    crossing = targets.mean_length / max(plus.growth_speed, plus.shrink_speed)
+    return 0.01 * 60 * min(crossing, plus.growth_duration)
+
+
+def about(
+    table: str, rows: "pd.DataFrame", targets: Targets, protocol: Protocol
+) -> Iterator[tuple[str, str]]:
+    """All that one of the WARNING_SOURCES gives reason to say."""
+    if table == "calibration":
+        if caution := calibration_caution(rows["method"].iloc[0], targets):
+            yield "Calibration", caution
+    elif table == "steady_state":
+        for note, each in rows.groupby("note"):
+            yield "Theory", f"At {len(each)} point(s) in tables/{table}.parquet: {note}"
+    elif table == "interventions":
+        yield from early_interventions(rows)
+    else:
+        yield from drifting(table, rows)
+    if table == "summary":
+        yield from coarse_settings(targets, protocol, rows)

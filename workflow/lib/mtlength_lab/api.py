@@ -1,0 +1,29 @@
+"""What `mtlength.fit` does."""
+
+import pandas as pd
+
+from mtlength.api import require_config
+from mtlength.config.schema import Config
+from mtlength.storage.arrow import data_frame
+from mtlength_lab.fitting.fit import fit_measurements
+from mtlength_lab.tables.catalogue import FIT_TABLES, LAB_TABLES
+from mtlength_lab.tables.fit_rows import fit_rows
+
+
+def fit(config: Config, *, progress: bool | None = None) -> dict[str, pd.DataFrame]:
+    require_config(config)
+    results = fit_measurements(
+        config.targets,
+        config.defaults,
+        config.data,
+        config.fit.control,
+        config.grid.gamma,
+        config.fit.draws,
+        config.seed,
+        progress,
+    )
+    pieces = list(fit_rows(results))
+    return {
+        table: data_frame(LAB_TABLES[table], (rows for name, rows in pieces if name == table))
+        for table in FIT_TABLES
+    }

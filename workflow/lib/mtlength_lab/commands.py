@@ -1,0 +1,53 @@
+"""`mtlength fit` and `mtlength inspect`. Each imports what it needs, as some of that is slow."""
+
+import textwrap
+
+from mtlength.commands import folder_config, print_table
+
+
+def run_fit(configs: list[str]) -> None:
+    from mtlength_lab.api import fit
+
+    tables = fit(folder_config(configs))
+    fitted, verdict, estimates = tables["fit"], tables["verdict"], tables["estimates"]
+    wrapper = textwrap.TextWrapper(100, break_long_words=False, break_on_hyphens=False)
+
+    def say(condition: str) -> None:
+        rows = verdict[verdict["condition"] == condition]
+        for topic, finding in zip(rows["topic"], rows["finding"], strict=True):
+            print(f"\n{wrapper.fill(f'{topic}: {finding}')}")
+
+    for condition, rows in fitted.groupby("condition", sort=False):
+        if condition:
+            print(f"== {condition} ==\n")
+        others = estimates[estimates["condition"] == condition].assign(source="measured")
+        others = others[~others["quantity"].isin(rows["parameter"]) & others["estimate"].notna()]
+        names = ["estimate", "lower", "upper", "unit", "source"]
+        shown = [*rows[["parameter", *names]].to_numpy(), *others[["quantity", *names]].to_numpy()]
+        print_table([["parameter", *names], *shown])
+        for note in rows["note"][(rows["parameter"] == "gamma") & (rows["source"] == "fitted")]:
+            if note:
+                print(f"\n{wrapper.fill(f'On gamma: {note}')}")
+        if condition:
+            say(condition)
+            print()
+    if fitted["condition"].any():
+        print("== All conditions ==")
+    say("")
+
+
+def run_inspect(files: list[str]) -> None:
+    from mtlength_lab.inspection.contents import inspect_files
+    from mtlength_lab.inspection.suggestions import suggest_data
+
+    kinds = inspect_files(files)
+    for kind in kinds:
+        print(f"# {kind.summary}")
+        rows = [
+            [f"#   {each.position}", each.name or "–", each.unit or "–", each.examples]
+            for each in kind.columns
+        ]
+        if rows:
+            print_table([["#   position", "column", "unit stated", "first values"], *rows])
+        print()
+    print(suggest_data(kinds), end="")

@@ -1,0 +1,79 @@
+"""What can be wrong with a lab's data. Code decides by these, and `verdict/` words them."""
+
+from enum import Enum, auto
+from typing import Any
+
+
+class Check(Enum):
+    # Any estimate
+    TOO_FEW_VALUES = auto()
+    ONE_CELL = auto()
+    NO_TIME_PASSED = auto()
+    MEAN_NOT_POSITIVE = auto()
+    ALL_EQUAL = auto()
+    IMPLAUSIBLE_SPEED = auto()
+    # Durations
+    NONE_FINISHED = auto()
+    NONE_PAST_THE_LIMIT = auto()
+    SHORT_EVENTS_MISSING = auto()
+    TOO_FEW_FOR_SHAPE = auto()
+    TOO_ALIKE_FOR_SHAPE = auto()
+    TOO_SPREAD_FOR_SHAPE = auto()
+    NOT_EXPONENTIAL = auto()
+    GROWTH_IN_DOUBT = auto()
+    # The scale of lengths
+    TOO_LONG_FOR_THE_CELL = auto()
+    TOO_LONG_FOR_THE_RUN = auto()
+    TOO_SHORT_FOR_THE_RUN = auto()
+    # Lengths that cannot be fitted
+    NO_LENGTHS = auto()
+    LENGTHS_OUT_OF_SCALE = auto()
+    TOO_FEW_LENGTHS = auto()
+    STRAYS_PREVENT_A_FIT = auto()
+    LENGTHS_OUT_OF_REACH = auto()
+    # Lengths whose fit should not be believed
+    NOT_A_SNAPSHOT = auto()
+    LONGEST_FILTERED_OUT = auto()
+    NO_EXPLANATION_FITS = auto()
+    STRAY_LENGTHS = auto()
+    HINGES_ON_THE_LONGEST = auto()
+    TOO_FEW_MICROTUBULES = auto()
+    RUN_IS_THE_PAPERS = auto()
+    # The direct test
+    EVENTS_OF_NO_CONDITION = auto()
+    EVENTS_OUT_OF_SCALE = auto()
+    STARTS_TOO_LONG = auto()
+    TOO_FEW_CATASTROPHES = auto()
+    LENGTH_FOLLOWS_AGE = auto()
+    EVENTS_TOO_ALIKE = auto()
+    # Turnover
+    CURVE_STARTS_LATE = auto()
+    CURVE_HARDLY_FALLS = auto()
+    CURVE_GONE_AT_ONCE = auto()
+    CURVE_TOO_SLOW = auto()
+    CURVE_TOO_FAST = auto()
+    CURVE_MISFIT = auto()
+    # Ratios between conditions
+    NOTHING_SUPPORTED = auto()
+    MEAN_UNBOUNDED = auto()
+    CATASTROPHE_UNSUPPORTED = auto()
+    LESS_GAMMA_THAN_DIRECT = auto()
+    RISE_IS_THE_EDGES = auto()
+
+
+class Finding:
+    """A check that applies, with the facts that its sentence needs. A fact may be a Finding."""
+
+    def __init__(self, check: Check, **facts: Any) -> None:
+        self.check, self.facts = check, facts
+
+    def __repr__(self) -> str:
+        return f"<{self.check.name} {self.facts}>"
+
+
+class NoVerdict(Exception):
+    """One part of the fit can give no result from these data. The others go on."""
+
+    def __init__(self, check: Check, **facts: Any) -> None:
+        super().__init__(check)
+        self.finding = Finding(check, **facts)

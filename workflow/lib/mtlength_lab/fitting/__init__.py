@@ -1,0 +1,1 @@
+"""The whole fit: each condition in turn, and their comparison."""

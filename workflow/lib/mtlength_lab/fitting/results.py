@@ -1,0 +1,89 @@
+"""What a fit finds."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from mtlength.model.targets import Targets
+from mtlength_lab.findings import Check, Finding
+from mtlength_lab.fitting.comparison import Quantity, Ratio, cell_means
+from mtlength_lab.fitting.draws import Draws
+from mtlength_lab.lengths.direct_test import DirectTest
+from mtlength_lab.lengths.judgement import Judgement, Status
+from mtlength_lab.names import CATASTROPHE, EDGE
+from mtlength_lab.samples.sample import LENGTHS, Observations, Reading
+from mtlength_lab.statistics.intervals import Estimate, cells_in
+from mtlength_lab.statistics.likelihood_profile import Interval
+from mtlength_lab.turnover.mean_length import TurnoverFit
+
+_UNIT = "1/(µm·min)"  # of γ
+_UNSOUND = (Check.IMPLAUSIBLE_SPEED, Check.ALL_EQUAL)
+
+
+@dataclass(frozen=True)
+class ConditionFit:
+    """Of one condition. A part that was tried and gave no result says why."""
+
+    observations: Observations
+    estimates: list[Estimate]
+    targets: Targets  # the typed ones, with the estimates put in
+    defaults: Collection[str]  # the config's keys that the user never gave
+    doubt: Finding | None  # about the speeds and durations, on which all else rests
+    judgement: Judgement | None
+    why_no_judgement: Finding | None
+    direct: DirectTest | None
+    why_no_direct: Finding | None
+    turnover: TurnoverFit | None
+    why_no_turnover: Finding | None
+    draws: list[tuple[str, Draws]]  # by mechanism to predict under, or "" for an assumed γ
+
+    @property
+    def is_rise_the_edges(self) -> bool:
+        """Whether a catastrophe rate that rises with length is better put down to an edge."""
+        supported = self.judgement.those(Status.SUPPORTED) if self.judgement else []
+        return EDGE in supported and CATASTROPHE not in supported and not self.targets.max_length
+
+    def quantities(self) -> dict[str, Quantity]:
+        """Those that are worth comparing between conditions."""
+        found, samples, judgement = {}, self.observations.samples, self.judgement
+        for row in self.estimates:
+            sample = samples.get(row.quantity)
+            # A table that serves for all conditions cannot differ between them.
+            if sample and row.estimate >= 0 and sample.rows["condition"].all():
+                interval = Interval(row.estimate, row.lower, row.upper)
+                unsound = (each for each in row.findings if each.check in _UNSOUND)
+                doubt = next(unsound, sample.doubt)
+                own = cell_means(sample, row.estimate)
+                found[row.quantity] = Quantity(interval, row.unit, row.cells, own, doubt)
+        if turnover := self.turnover:
+            found["mean_length_turnover"] = Quantity(
+                turnover.mean_length, "µm", turnover.curves, turnover.cell_means,
+                self.doubt or turnover.doubt, is_t=False,
+            )  # fmt: skip
+        if judgement:
+            cells, fit = cells_in(samples[LENGTHS].rows), judgement.leading
+            doubt = None if judgement.those(Status.SUPPORTED) else Finding(Check.NOTHING_SUPPORTED)
+            unbounded = Finding(Check.MEAN_UNBOUNDED) if math.isnan(fit.mean_length.upper) else None
+            found["mean_length"] = Quantity(fit.mean_length, "µm", cells, doubt=doubt or unbounded)
+            if judgement.statuses[CATASTROPHE] != Status.SUPPORTED:
+                doubt = Finding(Check.CATASTROPHE_UNSUPPORTED)
+            elif judgement.direct_gamma:
+                doubt = Finding(Check.LESS_GAMMA_THAN_DIRECT)
+            if gamma := judgement.gamma:
+                found["gamma"] = Quantity(gamma.interval, _UNIT, cells, doubt=doubt, is_t=False)
+        if self.direct:
+            cells = cells_in(samples["growth_duration_plus"].rows)
+            at_edge = Finding(Check.RISE_IS_THE_EDGES) if self.is_rise_the_edges else None
+            doubt = self.doubt or at_edge
+            found["gamma_direct"] = Quantity(self.direct.gamma, _UNIT, cells, doubt=doubt)
+        return found
+
+
+@dataclass(frozen=True)
+class FitResults:
+    """Of all conditions."""
+
+    reading: Reading
+    fits: list[ConditionFit]
+    quantities: dict[str, dict[str, Quantity]]  # by condition, the control first, and name
+    ratios: list[Ratio]

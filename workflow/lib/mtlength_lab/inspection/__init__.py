@@ -1,0 +1,1 @@
+"""What files hold, and a `data` section that would read them."""

@@ -1,0 +1,1 @@
+"""From events, comets and films to speeds and rates."""

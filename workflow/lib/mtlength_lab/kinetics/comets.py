@@ -1,0 +1,129 @@
+"""Tracks that are each one growth event."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from mtlength.errors import InputError
+from mtlength_lab.kinetics.track_points import FILM, TRACK, in_order
+from mtlength_lab.reading.data_section import TracksTable
+from mtlength_lab.reading.tidy import Rows
+from mtlength_lab.reading.units import amount_of
+from mtlength_lab.samples import whole_frames
+from mtlength_lab.samples.sample import Reading, Sample
+
+_CHORD = 1.0  # µm: long beside the noise in a position, and short beside a microtubule's bends
+
+
+def comet_events(
+    rows: Rows, table: TracksTable, points: pd.DataFrame, reading: Reading
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The events, and the points with their `position`. Adds samples and notes to `reading`."""
+    points = in_order(rows, points, are_corners=False)
+    points["position"] = _distance_along(points)
+    events = _events(rows.key, table, points)
+
+    steps = points.groupby("trace")["time"].diff().dropna()
+    usual = steps[steps < 1.5 * steps.median()].mean()
+    given = amount_of(table.frame_interval) if table.frame_interval else usual
+    frame = whole_frames.frame_interval_of(events["duration"], given, is_limited=True)
+    events["value"] = whole_frames.in_whole_frames(events["duration"], frame)
+    scale, limit = table.scale(table.time), table.detection_limit
+    if limit:
+        limit = whole_frames.shortest_kept(limit * scale, frame)
+        events = events[~whole_frames.is_under(events["value"], limit)]
+        points = points[points["trace"].isin(events.index)]
+        dropped = ~rows.frame.index.to_series().isin(points.index)
+        rows.skip("x", dropped, "in a track under the detection limit")
+        rows.require_some("x")
+
+    speeds = events.assign(amount=events["distance"], weight=events["duration"])
+    limit_key = f"{rows.key}.detection_limit"
+    reading.samples += [
+        Sample("growth_speed_plus", rows.key, speeds),
+        Sample(
+            "growth_duration_plus",
+            rows.key,
+            events,
+            limit,
+            frame,
+            limit_key,
+            table.time.unit,
+            scale,
+        ),
+    ]
+    reading.notes += _notes(rows.key, points, events)
+    return events, points
+
+
+def _events(key: str, table: TracksTable, points: pd.DataFrame) -> pd.DataFrame:
+    events = points.groupby("trace").agg(
+        **{name: (name, "first") for name in TRACK},
+        start=("time", "first"),
+        stop=("time", "last"),
+        distance=("position", "last"),
+    )
+    began_before = _at_film_end(events, "start", "min")
+    if table.traced_from_start is None and len(events) >= 5 and began_before.mean() > 0.8:
+        raise InputError(
+            f"{key}: {began_before.sum():,} of {len(events):,} comets start in the first frame. "
+            "Add `traced_from_start: true` if time counts from each comet's own start, or `false` "
+            "if they were under way when the film began."
+        )
+    return events.assign(
+        phase="growth",
+        start_position=0.0,
+        duration=events["stop"] - events["start"],
+        started=~began_before | bool(table.traced_from_start),
+        finished=~_at_film_end(events, "stop", "max"),
+    )
+
+
+def _notes(key: str, points: pd.DataFrame, events: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    tracks = points.groupby("trace")
+    direct = np.hypot(*(tracks[["x", "y"]].last() - tracks[["x", "y"]].first()).to_numpy().T)
+    if (share := np.mean(direct < 0.6 * events["distance"])) > 0.2:
+        turning = (
+            f"In {key}, {100 * share:.0f} % of the comets turn back, yet all their movement counts "
+            "as growth. If these ends also shrink, use `kind: plus_ends`."
+        )
+        yield "Warning", turning
+    intervals = 60 * tracks["time"].diff().groupby([points[name] for name in FILM]).median()
+    if intervals.max() > 1.3 * intervals.min():
+        mixed = (
+            f"In {key}, frames are {intervals.min():.3g} to {intervals.max():.3g} s apart in "
+            "different films. Set `detection_limit` to a duration that every film would keep."
+        )
+        yield "Warning", mixed
+    about = (
+        f"{key} has {len(events):,} comets, of which {(~events['started']).sum():,} are cut by the "
+        f"start of a film and {(~events['finished']).sum():,} by its end."
+    )
+    yield "Tracks", about
+
+
+def _distance_along(points: pd.DataFrame) -> pd.Series:
+    """Measured along chords, since noise lengthens a path through every point."""
+    tracks = points.groupby("trace")
+    extent = np.hypot(*(tracks[x].transform("max") - tracks[x].transform("min") for x in "xy"))
+    steps = tracks["x"].transform("size") - 1
+    chords = np.clip(extent // _CHORD, 1, steps)
+    chord = tracks.cumcount() * chords // steps
+    is_knot = chord.ne(chord.groupby(points["trace"]).shift())
+    # Each point is measured from the last knot before it.
+    knots = points[["x", "y"]].where(is_knot).ffill().groupby(points["trace"]).shift()
+    beyond = np.hypot(points["x"] - knots["x"], points["y"] - knots["y"]).fillna(0)
+    return beyond.where(is_knot, 0).groupby(points["trace"]).cumsum() + beyond.where(~is_knot, 0)
+
+
+def _at_film_end(events: pd.DataFrame, time: str, extreme: str) -> pd.Series:
+    """Whether a comet is at its film's first or last frame.
+
+    Some comet is the last in any film, so that alone shows nothing. The frame must be shared by
+    another comet, or be the last of all the films.
+    """
+    times, films = events[time], [events[name] for name in FILM]
+    outermost = times == times.groupby(films).transform(extreme)
+    shared = outermost.groupby(films).transform("sum") > 1
+    return outermost & (shared | (times == times.agg(extreme)))

@@ -1,0 +1,198 @@
+"""The mean and shape of durations, allowing for how they were observed."""
+
+import math
+from dataclasses import replace
+from enum import Enum
+
+import pandas as pd
+from scipy import special
+
+from mtlength_lab.findings import Check, Finding
+from mtlength_lab.kinetics.gamma_distribution import LOG_SHAPE_RANGE, GammaDistributionFit
+from mtlength_lab.samples.sample import Sample
+from mtlength_lab.samples.whole_frames import shortest_kept
+from mtlength_lab.statistics.intervals import (
+    MIN_VALUES,
+    Estimate,
+    between_cells,
+    cells_in,
+    has_cells,
+    likelihood_interval,
+    ratio_of_sums,
+    too_few,
+)
+
+MIN_FINISHED_FOR_SHAPE = 10  # with fewer, the likelihood-ratio test rejects too often
+REJECTION_LEVEL = 0.001
+SHAPE_THAT_MATTERS = 1.5  # or its inverse; length dependence alone gives 1.1 at γ = 0.03
+LIMIT_THAT_MATTERS = 0.05  # as a share of the mean
+
+
+class IntervalKind(Enum):
+    BETWEEN_CELLS = "t interval between cells"
+    EXACT = "exact chi-squared interval"
+    LIKELIHOOD_RATIO = "likelihood-ratio interval"
+
+
+def mean_and_shape(sample: Sample) -> list[Estimate]:
+    mean = _exponential_mean(sample)
+    # An event whose start was missed has no known age, so it says nothing of the shape.
+    rows = sample.rows[sample.rows["started"]]
+    shape = Estimate(
+        quantity=sample.quantity.replace("duration", "duration_shape"),
+        unit="",
+        count=len(rows),
+        cells=cells_in(rows),
+        method=between_cells(
+            "gamma shape by censored maximum likelihood; profile-likelihood interval", rows
+        ),
+    )
+    if sample.doubt:
+        return [mean.flagged(sample.doubt), shape.flagged(sample.doubt)]
+    if (events := int(rows["finished"].sum())) < MIN_FINISHED_FOR_SHAPE:
+        why = Finding(Check.TOO_FEW_FOR_SHAPE, count=events, needed=MIN_FINISHED_FOR_SHAPE)
+        return [mean, shape.flagged(why)]
+
+    fit = GammaDistributionFit(rows, _floor(sample), sample.frame_interval)
+    p_value = float(special.chdtrc(1, max(2 * (fit.peak - fit.profile(0.0)), 0.0)))
+    mismatch = p_value < REJECTION_LEVEL and abs(fit.log_shape) > math.log(SHAPE_THAT_MATTERS)
+    if not fit.is_interior or rows["value"].nunique() < 3:
+        why = Finding(
+            Check.TOO_ALIKE_FOR_SHAPE if fit.log_shape > -4 else Check.TOO_SPREAD_FOR_SHAPE
+        )
+        if not mismatch:
+            return [mean, shape.flagged(why)]
+        return [row.flagged(why, Finding(Check.NOT_EXPONENTIAL)) for row in (mean, shape)]
+
+    plain, errors = fit.errors()
+    critical = float(special.ndtri(0.975))
+    if has_cells(rows):
+        critical = ratio_of_sums(rows["value"], pd.Series(1.0, rows.index), rows).critical
+    widening = errors[0] / plain[0] if plain[0] > 0 else 1.0
+    lower, upper = likelihood_interval(
+        fit.profile, fit.log_shape, LOG_SHAPE_RANGE, critical * widening
+    )
+    value = math.exp(fit.log_shape)
+    shape = replace(
+        shape, estimate=value, lower=lower, upper=upper, standard_error=value * errors[0]
+    )
+    if not mismatch:
+        return [mean, shape]
+
+    if value > 1 and (_floor(sample) or not sample.rows["finished"].all()):
+        # What was not seen of regular durations is less than an exponential would have it.
+        margin = math.exp(critical * errors[1])
+        mean = replace(
+            mean,
+            estimate=fit.mean,
+            lower=fit.mean / margin,
+            upper=fit.mean * margin,
+            standard_error=fit.mean * errors[1],
+            method=between_cells("mean of the fitted gamma distribution; Wald interval", rows),
+        )
+    limit_key = sample.limit_key if value > 1 and sample.limit is None else ""
+    found = Finding(Check.NOT_EXPONENTIAL, shape=value, p_value=p_value, limit_key=limit_key)
+    return [mean.flagged(found), shape.flagged(found)]
+
+
+def rate(sample: Sample) -> Estimate:
+    """How often the events end, for each minute that they last."""
+    rows = sample.rows
+    mean = replace(_exponential_mean(sample), unit="1/min")
+    events, total = int(rows["finished"].sum()), rows["value"].sum()
+    method = f"{events} rescues / time shrinking; {_interval_kind(sample).value}"
+    if not events and total:
+        method = "no rescue was seen; exact Poisson limit"
+        upper = -math.log(0.025) / total
+        return replace(mean, estimate=0.0, lower=0.0, upper=upper, findings=(), method=method)
+    return replace(
+        mean,
+        estimate=1 / mean.estimate,
+        lower=1 / mean.upper,
+        upper=1 / mean.lower if mean.lower else math.nan,
+        standard_error=mean.standard_error / mean.estimate**2,
+        method=method,
+    )
+
+
+def _floor(sample: Sample) -> float:
+    """The shortest duration that could be in the sample. In whole frames, that is at least one."""
+    floor = shortest_kept(sample.limit or 0.0, sample.frame_interval)
+    return min(floor, float(sample.rows["value"].min()))
+
+
+def hidden_limit(sample: Sample) -> Finding | None:
+    """Whether durations start abruptly. Regular ones are rarely short too, but fade in."""
+    rows, floor, frame = sample.rows[sample.rows["started"]], _floor(sample), sample.frame_interval
+    if sample.limit == 0 or rows["finished"].sum() < MIN_FINISHED_FOR_SHAPE:
+        return None
+    shortest, mean = float(rows["value"].min()), rows["value"].mean()
+    if shortest - floor <= max(LIMIT_THAT_MATTERS * mean, frame / 2) or shortest > 0.99 * mean:
+        return None
+    gain = (
+        GammaDistributionFit(rows, shortest, frame).peak
+        - GammaDistributionFit(rows, floor, frame).peak
+    )
+    if gain < -math.log(REJECTION_LEVEL):
+        return None
+    return Finding(
+        Check.SHORT_EVENTS_MISSING,
+        shortest=shortest / sample.scale,
+        unit=sample.unit,
+        limit_key=sample.limit_key,
+    )
+
+
+def _interval_kind(sample: Sample) -> IntervalKind:
+    rows = sample.rows
+    if has_cells(rows[rows["finished"]]):  # with all endings in one, nothing shows how they differ
+        return IntervalKind.BETWEEN_CELLS
+    is_plain = rows["finished"].all() and not sample.frame_interval
+    return IntervalKind.EXACT if is_plain else IntervalKind.LIKELIHOOD_RATIO
+
+
+def _exponential_mean(sample: Sample) -> Estimate:
+    """Time at risk over endings. An exponential has no memory, so the clock may start late."""
+    rows, floor, frame = sample.rows, _floor(sample), sample.frame_interval
+    beyond, finished = rows["value"] - floor, rows["finished"].astype(float)
+    count, events, total = len(rows), int(finished.sum()), float(beyond.sum())
+    interval = _interval_kind(sample)
+    time = "time past the detection limit" if sample.limit else "total time"
+    law = "exponential, in whole frames" if frame else "exponential"
+    row = Estimate(
+        quantity=sample.quantity,
+        unit="min",
+        count=count,
+        cells=cells_in(rows),
+        method=f"{time} / {events} finished events ({law}); {interval.value}",
+    )
+    if events == 0:
+        return row.flagged(Finding(Check.NONE_FINISHED))
+    if count < MIN_VALUES:
+        return row.flagged(too_few(count))
+    if total <= 1e-3 * floor:
+        return row.flagged(Finding(Check.NONE_PAST_THE_LIMIT))
+
+    # Whole frames past the floor are geometric, and about half a frame short.
+    plain = total / events
+    mean = frame / math.log1p(frame / plain) if frame else plain
+    slope = mean**2 / (plain * (plain + frame))  # of the mean against the plain ratio
+    error = slope * math.sqrt(plain * (plain + frame) / events)
+
+    def log_likelihood(log_mean: float) -> float:
+        hazard = math.exp(-log_mean)
+        return events * math.log(-math.expm1(-frame * hazard) if frame else hazard) - total * hazard
+
+    if interval is IntervalKind.BETWEEN_CELLS:
+        ratio = ratio_of_sums(beyond, finished, rows)
+        error = slope * ratio.error
+        margin = math.exp(min(ratio.critical * error / mean, 30))
+        lower, upper = mean / margin, mean * margin
+    elif interval is IntervalKind.LIKELIHOOD_RATIO:
+        best = math.log(mean)
+        lower, upper = likelihood_interval(log_likelihood, best, (best - 10, best + 10))
+    else:
+        lower, upper = (float(total / special.gammaincinv(events, q)) for q in (0.975, 0.025))
+    if has_cells(rows) and interval is not IntervalKind.BETWEEN_CELLS:
+        row = row.flagged(Finding(Check.ONE_CELL))
+    return replace(row, estimate=mean, lower=lower, upper=upper, standard_error=error)

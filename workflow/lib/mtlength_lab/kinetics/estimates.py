@@ -1,0 +1,71 @@
+"""Estimates with 95 % intervals from the measurements of one condition."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from mtlength_lab.findings import Check, Finding
+from mtlength_lab.kinetics import durations
+from mtlength_lab.samples.sample import CURVES, LENGTHS, Observations, Sample
+from mtlength_lab.statistics.intervals import (
+    MIN_VALUES,
+    Estimate,
+    between_cells,
+    cells_in,
+    ratio_of_sums,
+    too_few,
+)
+
+_REAL_SPEEDS = {"growth_speed": (0.03, 200), "shrink_speed": (0.1, 2000)}  # µm/min, with room
+
+
+def estimate(observations: Observations) -> list[Estimate]:
+    found = []
+    for quantity, sample in observations.samples.items():
+        if quantity.startswith("growth_duration"):
+            found += durations.mean_and_shape(sample)
+        elif quantity.startswith("rescue_rate"):
+            found.append(durations.rate(sample))
+        elif quantity != CURVES:
+            found.append(_mean(sample))
+    one_cell = Finding(Check.ONE_CELL)
+    return [row.flagged(one_cell) if row.cells == 1 and not row.findings else row for row in found]
+
+
+def _mean(sample: Sample) -> Estimate:
+    rows, is_fraction = sample.rows, "fraction" in sample.quantity
+    if "weight" in rows and rows["weight"].notna().all():
+        amounts, weights = rows["amount"], rows["weight"]
+        method = "mean weighted by duration; ratio-estimator t interval"
+    else:
+        amounts, weights = rows["value"], pd.Series(1.0, rows.index)
+        method = "mean; t interval"
+    row = Estimate(
+        quantity=sample.quantity,
+        unit="" if is_fraction else "µm" if sample.quantity == LENGTHS else "µm/min",
+        count=len(rows),
+        cells=cells_in(rows),
+        method=between_cells(method, rows),
+    )
+    if len(rows) < MIN_VALUES:
+        return row.flagged(too_few(len(rows)))
+    if not weights.any():
+        return row.flagged(Finding(Check.NO_TIME_PASSED))
+    if is_fraction and not amounts.any():
+        return replace(row, estimate=0.0, method="no pause was seen")
+    mean, error, critical = ratio_of_sums(amounts, weights, rows)
+    if mean <= 0:
+        return row.flagged(Finding(Check.MEAN_NOT_POSITIVE, mean=mean))
+    low, high = _REAL_SPEEDS.get(sample.quantity.rpartition("_")[0], (0, mean))
+    if not low <= mean <= high:
+        row = row.flagged(Finding(Check.IMPLAUSIBLE_SPEED, speed=mean, source=sample.source))
+    elif not error > 1e-12 * mean:
+        row = row.flagged(Finding(Check.ALL_EQUAL))
+    upper = mean + critical * error
+    return replace(
+        row,
+        estimate=mean,
+        lower=max(mean - critical * error, 0.0),
+        upper=min(upper, 1.0) if is_fraction else upper,
+        standard_error=error,
+    )

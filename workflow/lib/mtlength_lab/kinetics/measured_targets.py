@@ -1,0 +1,115 @@
+"""Speeds and durations estimated from a lab's tables, in place of the typed ones."""
+
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from mtlength.errors import InputError
+from mtlength.model.parameters import MAX_CATASTROPHE_STEPS
+from mtlength.model.targets import PAPER_GROWTH_FACTOR, MeasuredEnd, Targets
+from mtlength_lab.findings import Check
+from mtlength_lab.statistics.intervals import Estimate
+from mtlength_lab.statistics.likelihood_profile import Z_95
+
+KINETICS = tuple(f"{name}_{side}" for side in ("plus", "minus") for name in MeasuredEnd._fields)
+MAX_SPEED, FLOOR = "measured.plus.max_growth_speed", "cell.min_catastrophe_rate"
+STEPS, SHAPE = "cell.catastrophe_steps", "growth_duration_shape_plus"
+_PAPER_FLOOR_SHARE = 0.2  # of the lower of the two ends' catastrophe rates
+_NUDGE = 0.8
+
+
+def config_key(quantity: str) -> str:
+    name, _, side = quantity.rpartition("_")
+    return f"measured.{side}.{name}"
+
+
+def usable(estimates: list[Estimate]) -> list[Estimate]:
+    return [row for row in estimates if row.quantity in KINETICS and math.isfinite(row.estimate)]
+
+
+def kinetic_errors(estimates: list[Estimate]) -> dict[str, float]:
+    """Standard errors, widened where few values or cells make an interval wider than normal."""
+    errors = {
+        row.quantity: min(
+            max(row.standard_error, (row.upper - row.lower) / (2 * Z_95)), row.estimate
+        )
+        for row in usable(estimates)
+    }
+    return {quantity: error for quantity, error in errors.items() if error > 0}
+
+
+def measured_steps(estimates: list[Estimate], defaults: Collection[str]) -> int | None:
+    """The steps to a catastrophe, if plus-end durations are more regular than exponential."""
+    for row in estimates:
+        if row.quantity == SHAPE and Check.NOT_EXPONENTIAL in row.checks and STEPS in defaults:
+            if row.estimate > 1:
+                return min(round(row.estimate), MAX_CATASTROPHE_STEPS)
+            return MAX_CATASTROPHE_STEPS if Check.TOO_ALIKE_FOR_SHAPE in row.checks else None
+    return None
+
+
+def kinetic_value(targets: Targets, quantity: str) -> float | None:
+    name, _, side = quantity.rpartition("_")
+    return getattr(getattr(targets, side), name, None)
+
+
+def with_kinetics(targets: Targets, values: dict[str, float]) -> Targets:
+    """These values replaced, and the plus end's maximum growth speed held."""
+    fastest = targets.plus.growth_speed / targets.growth_factor
+    for quantity, value in values.items():
+        name, _, side = quantity.rpartition("_")
+        if getattr(targets, side) is None:
+            raise InputError(
+                f"data has {quantity}, but measured.minus is null, a fixed minus end. Describe "
+                "the minus end in measured.minus, or take its rows out of the file."
+            )
+        targets = replace(targets, **{side: getattr(targets, side)._replace(**{name: value})})
+    return replace(targets, growth_factor=targets.plus.growth_speed / fastest)
+
+
+def nudged_kinetics(
+    targets: Targets, errors: dict[str, float]
+) -> Iterator[tuple[str, Targets, float]]:
+    """Each quantity lowered, and the factor from the effect of that to a standard error's."""
+    for quantity, error in errors.items():
+        value = kinetic_value(targets, quantity)
+        assert value is not None
+        # Downward keeps speeds under their maximum, and lengths within reach.
+        nudged = with_kinetics(targets, {quantity: _NUDGE * value})
+        yield quantity, nudged, error / value / math.log(_NUDGE)
+
+
+def with_measured(typed: Targets, values: dict[str, float], defaults: Collection[str]) -> Targets:
+    """These values replaced. A default that would not suit them keeps its proportion instead."""
+    targets = with_kinetics(typed, values)
+    if MAX_SPEED in defaults:
+        targets = replace(targets, growth_factor=PAPER_GROWTH_FACTOR)
+    if FLOOR in defaults and targets.min_catastrophe_rate >= 1 / _longest_duration(targets):
+        floor = _PAPER_FLOOR_SHARE / _longest_duration(targets)
+        targets = replace(targets, min_catastrophe_rate=floor)
+    return targets
+
+
+def _longest_duration(targets: Targets) -> float:
+    return max(end.growth_duration for end in (targets.plus, targets.minus) if end)
+
+
+def measured_targets(
+    typed: Targets, estimates: list[Estimate], defaults: Collection[str]
+) -> Targets:
+    """The typed targets with every usable estimate put in. Refuses what cannot be combined."""
+    values = {row.quantity: row.estimate for row in usable(estimates)}
+    targets = with_measured(typed, values, defaults)
+    if targets.growth_factor >= 0.999:
+        raise InputError(
+            f"The data give a mean plus-end speed of {targets.plus.growth_speed:.3g} µm/min, but "
+            f"{MAX_SPEED} is {targets.plus.growth_speed / targets.growth_factor:g}. Check the "
+            "unit, or raise the maximum, or leave it out."
+        )
+    if targets.min_catastrophe_rate >= 1 / (longest := _longest_duration(targets)):
+        raise InputError(
+            f"The data give a mean growth duration of {longest:.3g} min, which needs {FLOOR} "
+            f"below {1 / longest:.3g} /min. Check the unit, or lower it, or leave it out."
+        )
+    steps = measured_steps(estimates, defaults)
+    return replace(targets, catastrophe_steps=steps) if steps else targets

@@ -1,0 +1,1 @@
+"""From lengths to the mechanisms that could have made them."""

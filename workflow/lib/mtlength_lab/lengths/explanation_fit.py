@@ -1,0 +1,95 @@
+"""One explanation fitted to measured lengths."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from scipy.special import stdtrit
+
+from mtlength_lab.lengths.explanations import Edge, Explanation
+from mtlength_lab.lengths.likelihood import TOLERATED_MISS, BinnedLengths, Likelihood
+from mtlength_lab.statistics.likelihood_profile import Z_95, Interval, Profile
+
+# Past the longest of a sample, the log-likelihood of an edge falls as an exponential variable does.
+_EDGE_CRITICAL = math.sqrt(-2 * math.log(0.05))
+
+
+class LengthFit:
+    def __init__(
+        self, lengths: BinnedLengths, explanation: Explanation, shares_pool: bool = True
+    ) -> None:
+        self.lengths, self.explanation = lengths, explanation
+        self.likelihood = Likelihood(lengths, explanation, shares_pool)
+        observed = math.log(explanation.targets.mean_length)
+        centre = observed - 0.6 * explanation.sampling.crossing
+        margin = min(0.2 + 3 / math.sqrt(len(lengths.values)), 0.6)
+        self.profile = Profile(
+            self.likelihood,
+            explanation.strongest,
+            (centre - margin, centre + margin),
+            (observed - 3, observed + 2),
+        )
+        self.point = np.array([self.profile.best]), np.array([self.profile.mean])
+
+    @property
+    def score(self) -> float:
+        """The log-likelihood, less one for any second parameter, as in Akaike's criterion."""
+        return self.profile.peak - bool(self.explanation.parameter)
+
+    @cached_property
+    def is_in_reach(self) -> bool:
+        """Whether the measured growth can give the fitted mean length."""
+        return self.explanation.miss(*self.point).item() < 3 * TOLERATED_MISS
+
+    @property
+    def mean_critical(self) -> float:
+        """With cells, the root of the likelihood ratio at the limits of a t interval."""
+        if (cells := self.lengths.cell_count) == 1:
+            return Z_95
+        return math.sqrt(cells * math.log1p(stdtrit(cells - 1, 0.975) ** 2 / (cells - 1)))
+
+    @cached_property
+    def mean_length(self) -> Interval:
+        """Over all microtubules, seen or not."""
+        return self.profile.mean_interval(self.mean_critical)
+
+    @cached_property
+    def parameter(self) -> Interval:
+        critical = _EDGE_CRITICAL if type(self.explanation) is Edge else Z_95
+        rim = self.explanation.value(*self.profile.outline(critical))
+        values = np.array([self.explanation.value(*self.point).item(), rim.min(), rim.max()])
+        return Interval(*np.where(np.isfinite(values), values, math.nan).tolist())
+
+    @cached_property
+    def spread(self) -> float:
+        """The SD between cells' own mean lengths, over their mean."""
+        return math.sqrt(
+            math.expm1(self.likelihood.spread(self.profile.best, self.profile.mean) ** 2)
+        )
+
+    @cached_property
+    def _shares(self) -> np.ndarray:
+        return self.likelihood.shares_by_group(self.profile.best, self.profile.mean)
+
+    @property
+    def density(self) -> np.ndarray:
+        """Of the lengths measured, in each of their bins."""
+        sizes = self.lengths.counts.sum(axis=1)
+        return sizes @ self._shares / sizes.sum() / np.diff(self.lengths.edges)
+
+    def longer(self, values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+        """The share of its group that should be longer than each value."""
+        edges = self.lengths.edges
+        beyond = np.log(np.cumsum(self._shares[:, ::-1], axis=1)[:, ::-1])
+        place = np.interp(values, edges[:-1], np.arange(len(edges) - 1))
+        left = np.minimum(place.astype(int), len(edges) - 3)
+        below, above = beyond[groups, left], beyond[groups, left + 1]
+        # Straight within a bin, and not in the logarithm, since an edge may end it.
+        return np.exp(below) + (place - left) * (np.exp(above) - np.exp(below))
+
+    def variation(self, row: int) -> float:
+        """SD over mean of one cell's lengths past the detection limit, at a row of the profile."""
+        at = self.profile.strengths[[row]], np.exp(self.profile.ridge_log_means[[row]])
+        (shares,) = np.exp(self.likelihood.log_shares(*at))
+        excess = self.lengths.centres - self.lengths.detection_limit
+        return math.sqrt(max(shares @ excess**2 / (shares @ excess) ** 2 - 1, 1e-12))

@@ -1,0 +1,1 @@
+"""What a fitted model predicts: a titration, photoconversion and perturbations."""

@@ -1,0 +1,1 @@
+"""From files, however they were saved, to one tidy frame."""

@@ -1,0 +1,220 @@
+"""Any table of the config as one frame, with an account of every row.
+
+Files, filters, units, cells and conditions are dealt with here, for every kind of table.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from unicodedata import normalize
+
+import numpy as np
+import pandas as pd
+
+from mtlength.errors import InputError
+from mtlength.text import listed
+from mtlength_lab.reading import raw_rows
+from mtlength_lab.reading.data_section import ColumnChoice, DataTable, Filter, Measure
+from mtlength_lab.reading.files import files_named, path_labels
+from mtlength_lab.reading.numerals import parse
+from mtlength_lab.reading.spreadsheet import Spreadsheet, in_words
+
+# No real measurement lies outside these in any allowed unit, and sums of squares stay finite.
+SMALLEST, LARGEST = 1e-30, 1e12
+MAX_CONDITIONS = 24
+BLANKS = ("", "na", "n/a", "nan")  # among words, where `none` and `-` may be meant
+
+
+@dataclass(frozen=True)
+class Usage:
+    quantity: str
+    file: str
+    column: str
+    rows_used: int
+    rows_skipped: int
+    reasons: str
+
+
+class Rows:
+    """`frame` has `file`, `row`, `condition`, `cell` and the table's columns under their keys.
+
+    Numbers are as written, and NaN in a row that is left out. The columns in `words` stay text.
+    """
+
+    def __init__(self, key: str, table: DataTable, words: Collection[str] = ()) -> None:
+        self.key, self.table = key, table
+        self.files = files_named(table.file)
+        self._labels = table.labels()
+        self._columns = table.columns() | {
+            name: label for name, label in self._labels.items() if label.is_column
+        }
+        self._numbers = [name for name in table.columns() if name not in words]
+        self._places: dict[str, str] = {}
+        self._titles: dict[str, dict[str, str]] = {}
+        self._seen: dict[str | int, dict[str, None]] = {}
+
+        allowance = raw_rows.Allowance(key, self.files)
+        self.frame = pd.concat([self._read(file, allowance) for file in self.files])
+        self.frame = self.frame.rename_axis("row").reset_index()
+        self._refuse_unmatched_values()
+        self._add_labels()
+        for name in self._numbers:
+            self.refuse(name, self.frame[name].abs() > LARGEST, "is too large to be a measurement")
+
+    def scaled(self, name: str) -> pd.Series:
+        """In µm and minutes."""
+        measure = self._columns[name]
+        assert isinstance(measure, Measure)
+        return self.frame[name] * self.table.scale(measure)
+
+    def title(self, name: str) -> str:
+        """What the files call a column."""
+        return self._titles[self.files[0]][name]
+
+    def bounds(self, name: str) -> list[Filter]:
+        """What `where` asks of this very column."""
+        return [
+            wanted
+            for column, wanted in self.table.filters()
+            if self.title(name) == self.title(f"where {column.key}") and not wanted.values
+        ]
+
+    def skip(self, name: str, unwanted: pd.Series, reason: str) -> None:
+        unwanted = unwanted & self.frame[name].notna()
+        self.frame.loc[unwanted, [name, f"{name} skipped"]] = np.nan, reason
+
+    def refuse(self, name: str, wrong: pd.Series, problem: str) -> None:
+        for index in wrong[wrong].index[:1]:
+            message = f"{self.frame[name][index]:g} {problem}. Correct it or leave the cell empty."
+            raise self.error(index, name, message)
+
+    def error(self, index: int | None, name: str, message: str) -> InputError:
+        """About one row of the frame, or about the whole column."""
+        file = self.files[0] if index is None else self.frame["file"][index]
+        place = self._places[file]
+        if index is not None:
+            place += f", row {self.frame['row'][index]}"
+        elif len(self.files) > 1:
+            place = f"{self.key} ({len(self.files)} files)"
+        title = self._titles[file].get(name)
+        return InputError(f"{place}{f', {in_words(title)}' if title else ''}: {message}")
+
+    def require_some(self, name: str) -> None:
+        if self.frame[name].isna().all():
+            first = self.frame[self.frame["file"] == self.files[0]].set_index("row")
+            cause = "; ".join(_describe(first[f"{name} skipped"])) or "nothing under the header"
+            message = f"no usable numbers: {cause}. Check the column, or remove it from the config."
+            raise self.error(None, name, message)
+
+    def usage(self, quantity: str, name: str, notes: dict[str, pd.Series]) -> list[Usage]:
+        """For each file. `notes` mark rows that are used, but of which something must be said."""
+        self.require_some(name)
+        used = self.frame[name].notna()
+        flagged = self.frame.assign(**{note: marked & used for note, marked in notes.items()})
+        usage = []
+        for file, rows in flagged.groupby("file", sort=False):
+            reasons = _describe(rows[rows[name].isna()].set_index("row")[f"{name} skipped"])
+            reasons += [
+                f"{rows[note].sum()} of those used {note}" for note in notes if rows[note].any()
+            ]
+            count, title = int(rows[name].count()), self._titles[file][name]
+            usage.append(Usage(quantity, file, title, count, len(rows) - count, "; ".join(reasons)))
+        empty = set(self.files) - {each.file for each in usage}
+        return usage + [Usage(quantity, file, self.title(name), 0, 0, "") for file in sorted(empty)]
+
+    def _read(self, file: str, allowance: raw_rows.Allowance) -> pd.DataFrame:
+        filters = {f"where {column.key}": column for column, _ in self.table.filters()}
+        columns = self._columns | filters
+        numeric = [columns[name] for name in self._numbers]
+        sheet = Spreadsheet(self.table, file, numeric, list(columns.values()))
+        allowance.spend(*sheet.size)
+        sheet.refuse_shared(list(self.table.columns().values()))
+        self._places[file], self.names = sheet.place, sheet.names
+        self._titles[file] = {name: sheet.title(column) for name, column in columns.items()}
+
+        for column, wanted in self.table.filters():
+            if wanted.values:
+                seen = self._seen.setdefault(column.key, {})
+                seen.update(dict.fromkeys(sheet.words(column).values()))
+        for column, wanted in self.table.filters():
+            sheet.keep_only(self._passing(sheet, column, wanted), "left out by `where`")
+        frame = pd.DataFrame({"file": file}, index=sheet.row_numbers)
+        for name, column in self._columns.items():
+            if name in self._numbers:
+                values, skipped = sheet.numbers(column)
+                frame[name] = pd.Series(values, dtype=float)
+                frame[f"{name} skipped"] = pd.Series(skipped, dtype=str)
+            else:
+                frame[name] = pd.Series(sheet.words(column), frame.index, dtype=str).fillna("")
+        return frame
+
+    def _passing(self, sheet: Spreadsheet, column: ColumnChoice, wanted: Filter) -> list[int]:
+        if not wanted.values:
+            values = pd.Series(sheet.numbers(column)[0], dtype=float)
+            low = -np.inf if wanted.above is None else wanted.above
+            high = np.inf if wanted.below is None else wanted.below
+            return values.index[values.between(low, high, inclusive="neither")].tolist()
+        words = pd.Series(sheet.words(column), dtype=str)
+        meanings = {word: _meaning(word) for word in words.unique()}
+        asked = {_meaning(value) for value in wanted.values}
+        return words.index[words.isin([w for w in meanings if meanings[w] in asked])].tolist()
+
+    def _refuse_unmatched_values(self) -> None:
+        """A misspelt value would otherwise lose a whole group without a word."""
+        for column, wanted in self.table.filters():
+            seen = list(self._seen.get(column.key, ()))
+            for value in wanted.values:
+                if _meaning(value) not in set(map(_meaning, seen)):
+                    raise self.error(
+                        None,
+                        f"where {column.key}",
+                        f"`where` asks for {value!r}, which no row has. "
+                        f"The rows have {listed(list(map(repr, seen)), 12) or 'nothing'}.",
+                    )
+
+    def _add_labels(self) -> None:
+        frame = self.frame
+        measured = frame[self._numbers].notna().any(axis="columns")
+        for name, label in self._labels.items():
+            if label.path:
+                # Folders of one name are one condition, but files of one name are not one cell.
+                names = path_labels(self.files, label.path, distinct=name != "condition")
+                frame[name] = frame["file"].map(names)
+            elif label.name:
+                frame[name] = label.name
+        for name in ("condition", "cell"):
+            if name not in self._labels:
+                frame[name] = ""
+                continue
+            spellings: dict[str, str] = {}
+            for index, text in frame.loc[measured, name].drop_duplicates().items():
+                if self._labels[name].is_column and text.casefold() in BLANKS:
+                    remedy = "Name it in every row, or leave such rows out with `where`."
+                    raise self.error(index, name, f"there is no {name}. {remedy}")
+                plain = text.casefold().replace(" ", "").rstrip(".,;")
+                if (other := spellings.setdefault(plain, text)) != text:
+                    problem = f"{text!r} and {other!r} may be one {name}"
+                    raise self.error(index, name, f"{problem}. Spell them alike, or rename one.")
+            if name == "condition" and len(spellings) > MAX_CONDITIONS:
+                raise InputError(
+                    f"{self.key}.condition gives {len(spellings)} conditions, over the limit of "
+                    f"{MAX_CONDITIONS}. If they are cells, use `cell`; or choose some with `where`."
+                )
+
+
+def _meaning(text: str) -> str | float:
+    """So that 1 matches 1.0, and WT matches wt."""
+    numbers = (parse(text, mark) for mark in ".,")
+    return next(
+        (x for x in numbers if x is not None), " ".join(normalize("NFKC", text).casefold().split())
+    )
+
+
+def _describe(reasons: pd.Series) -> list[str]:
+    """One phrase a reason, such as `5 empty (rows 4, 9–12)`."""
+    phrases = []
+    for reason, rows in reasons.groupby(reasons, sort=False):
+        runs = np.split(rows.index, np.flatnonzero(np.diff(rows.index) > 1)[:6] + 1)
+        spans = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:6]]
+        shown = ", ".join(spans) + (", …" if len(runs) > len(spans) else "")
+        phrases.append(f"{len(rows)} {reason} ({'rows' if len(rows) > 1 else 'row'} {shown})")
+    return phrases

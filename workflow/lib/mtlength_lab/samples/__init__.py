@@ -1,0 +1,1 @@
+"""From a tidy frame to samples of quantities, in µm and minutes."""

@@ -1,0 +1,1 @@
+"""Estimates, intervals and likelihood profiles, whatever is measured."""

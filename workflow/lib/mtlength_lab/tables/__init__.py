@@ -1,0 +1,1 @@
+"""The fit's tables: their columns and their rows."""

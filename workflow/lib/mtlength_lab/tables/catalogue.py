@@ -1,0 +1,124 @@
+"""The tables of the fit and its proof: what a row of each is, and its columns in order."""
+
+from functools import partial
+
+from mtlength.storage.catalogue import TABLES, table_layout
+from mtlength_lab.tables.columns import LAB_COLUMNS
+
+_table = partial(table_layout, meanings=LAB_COLUMNS)
+
+# What a fit gives without simulating.
+FIT_TABLES = (
+    "fit",
+    "estimates",
+    "data_usage",
+    "verdict",
+    "fit_profile",
+    "fit_lengths",
+    "fit_densities",
+    "fit_draws",
+    "events",
+    "track_points",
+    "curves",
+    "mechanisms",
+    "mechanism_densities",
+    "catastrophe_rates",
+    "fit_turnover",
+    "comparison",
+    "cell_means",
+)
+PREDICTION_TABLES = (
+    "predictions",
+    "fit_calibration",
+    "fit_photoconversion",
+    "fit_perturbations",
+    "prediction_notes",
+)
+
+LAB_TABLES = {
+    "data_usage": _table("column read", "quantity file column rows_used rows_skipped reasons"),
+    "estimates": _table(
+        "measured quantity",
+        "quantity estimate lower upper standard_error unit count flag method cells",
+    ),
+    "events": _table(
+        "event found in tracks",
+        "condition cell file kind track phase start duration speed started finished",
+        "start_position distance",
+    ),
+    "track_points": _table("point of a track", "condition cell file kind track time position"),
+    "curves": _table("photoconversion reading", "condition cell time_since_tagging observed"),
+    "fit": _table("parameter", "parameter estimate lower upper unit source note"),
+    "mechanisms": _table(
+        "condition, mechanism, parameter",
+        "condition mechanism parameter estimate lower upper unit log_likelihood delta_aic",
+        "supported status",
+    ),
+    "mechanism_densities": _table(
+        "condition, mechanism, length", "condition mechanism length fitted_density supported"
+    ),
+    "catastrophe_rates": _table(
+        "condition, length bin", "condition length count catastrophe_rate lower upper fitted_rate"
+    ),
+    "fit_turnover": _table(
+        "condition, measured time", "condition time_since_tagging observed observed_se fluorescence"
+    ),
+    "comparison": _table(
+        "condition, quantity",
+        "condition control quantity ratio lower upper cells control_cells note",
+    ),
+    "cell_means": _table(
+        "condition, quantity, cell", "condition quantity cell cell_mean estimate lower upper unit"
+    ),
+    "fit_profile": _table("γ", "gamma likelihood_ratio"),
+    "fit_lengths": _table("length bin", "unit bin_start bin_stop count density"),
+    "fit_densities": _table("length", "length fitted_density null_density"),
+    "fit_draws": _table(
+        "scenario, draw",
+        "scenario draw gamma mean_length",
+        *(
+            f"growth_speed_{side} growth_duration_{side} shrink_speed_{side}"
+            for side in ("plus", "minus")
+        ),
+        "severing_rate max_length catastrophe_steps",
+    ),
+    "verdict": TABLES["warnings"],
+    "fit_calibration": TABLES["calibration"],
+    "predictions": _table(
+        "scenario, tubulin, quantity",
+        "scenario total_tubulin quantity unit estimate lower upper simulated simulated_se drifting",
+    ),
+    "fit_photoconversion": _table(
+        "γ, measured time",
+        "gamma time_since_tagging observed observed_se fluorescence fluorescence_se",
+        "fluorescence_sd",
+    ),
+    "fit_perturbations": TABLES["perturbations"],
+    "prediction_notes": TABLES["warnings"],
+    "proof_fits": _table(
+        "γ, data set, sample size, parameter",
+        "gamma data_set lengths parameter value unit estimate lower upper p_value",
+        "detected withheld",
+    ),
+    "coverage": _table("γ, parameter", "gamma parameter lengths data_sets rate lower upper unit"),
+    "power": _table("γ, sample size", "gamma lengths data_sets rate lower upper unit"),
+    "confusion": _table(
+        "case, sample size, mechanism",
+        "case truth lengths mechanism data_sets rate lower upper sole_rate withheld_rate",
+    ),
+    "proof_checks": _table(
+        "criterion", "topic case quantity criterion data_sets rate lower upper verdict"
+    ),
+}
+
+
+def _divide_by(label: str, names: tuple[str, ...]) -> None:
+    """Give these tables their rows for each value of this column in turn."""
+    for name in names:
+        if label not in (layout := LAB_TABLES[name]).columns:
+            LAB_TABLES[name] = _table(f"{label}, {layout.row}", *layout.columns, label)
+
+
+_divide_by("mechanism", ("fit_draws", *PREDICTION_TABLES[:-1]))
+_divide_by("condition", tuple(name for name in FIT_TABLES if name != "data_usage"))
+_divide_by("condition", PREDICTION_TABLES)

@@ -1,0 +1,80 @@
+"""The unit and meaning of each column that the fit's tables add to the paper's."""
+
+from mtlength.storage.columns import (
+    COLUMNS,
+    GAMMA_UNIT,
+    RATE_UNIT,
+    SPEED_UNIT,
+    VARYING_UNIT,
+    ColumnInfo,
+    column,
+    count_column,
+    flag_column,
+    text_column,
+)
+
+LAB_COLUMNS = COLUMNS | {
+    "condition": text_column("the condition; empty if the data name none, or if it holds for all"),
+    "cell": text_column("the cell; empty if the data name none"),
+    "cells": count_column("how many cells the values are from; missing if the data name none"),
+    "kind": text_column("what was tracked: comets, plus_ends, minus_ends or lengths"),
+    "track": text_column("the track's name within its file and cell"),
+    "phase": text_column("growth, pause or shrinkage"),
+    "start": ColumnInfo("min", "when the event began, or was first seen"),
+    "duration": ColumnInfo("min", "how long it was seen for"),
+    "speed": ColumnInfo(
+        SPEED_UNIT, "distance over duration, without its sign; missing if it took no time"
+    ),
+    "started": flag_column("whether its beginning was seen"),
+    "finished": flag_column("whether its end was seen"),
+    "start_position": ColumnInfo("µm", "position along the track, or length, at `start`"),
+    "distance": ColumnInfo("µm", "the change in that position; negative for shrinkage"),
+    "file": text_column("the file read"),
+    "column": text_column("its column"),
+    "rows_used": count_column("how many rows were used"),
+    "rows_skipped": count_column("how many were not"),
+    "reasons": text_column("why not"),
+    "estimate": ColumnInfo(VARYING_UNIT, "best estimate; missing if the data cannot give one"),
+    "standard_error": ColumnInfo(VARYING_UNIT, "standard error of the estimate"),
+    "flag": text_column("a warning; empty if there is none"),
+    "source": text_column("fitted, measured, typed, default or not identified"),
+    "mechanism": text_column("an explanation of the lengths; empty where γ is only assumed"),
+    "log_likelihood": ColumnInfo("", "of the lengths, in µm, at the mechanism's best fit"),
+    "delta_aic": ColumnInfo("", "Akaike's criterion less that of the best mechanism"),
+    "supported": flag_column("whether the data support the mechanism"),
+    "status": text_column(
+        "supported, at most weak, excluded (by the direct test), set by sampling, no verdict"
+    ),
+    "field": ColumnInfo("µm", "the width of the field that microtubules had to lie within"),
+    "cell_spread": ColumnInfo("", "the SD of cells' own mean lengths, over their mean"),
+    "catastrophe_rate": ColumnInfo(RATE_UNIT, "catastrophes over time growing, allowing for age"),
+    "fitted_rate": ColumnInfo(RATE_UNIT, "the same, from the fitted γ"),
+    "control": text_column("the condition that it is compared with"),
+    "control_cells": count_column("how many cells the control's values are from"),
+    "ratio": ColumnInfo("", "the condition's estimate over the control's"),
+    "cell_mean": ColumnInfo(VARYING_UNIT, "the estimate from this cell alone"),
+    "likelihood_ratio": ColumnInfo("", "twice the log-likelihood below that of the best fit"),
+    "fitted_density": ColumnInfo("1/µm", "the fitted model's density of detected lengths"),
+    "null_density": ColumnInfo("1/µm", "the same for the best fit with γ = 0"),
+    "scenario": ColumnInfo(
+        GAMMA_UNIT, "γ under the mechanism: fitted, or assumed where the data gave none"
+    ),
+    "draw": count_column("0 for the best fit; the others sample its uncertainty"),
+    "simulated": ColumnInfo(VARYING_UNIT, "mean of simulations at the best fit"),
+    "observed": ColumnInfo("", "the lab's relative fluorescence, or its mean"),
+    "lengths": count_column("how many lengths each data set has"),
+    "data_set": count_column("data set number, from 0"),
+    "data_sets": count_column("how many data sets"),
+    "p_value": ColumnInfo("", "of the test of γ = 0"),
+    "detected": flag_column("whether γ = 0 was rejected at 5 %, in a fit that gave a verdict"),
+    "withheld": flag_column("whether there was no verdict either way"),
+    "rate": ColumnInfo("", "the share of data sets in which it happened"),
+    "case": text_column("the synthetic cell or experiment, in words"),
+    "truth": text_column("the mechanism that made the data"),
+    "sole_rate": ColumnInfo("", "the share of data sets that supported this mechanism alone"),
+    "withheld_rate": ColumnInfo("", "the share that got no verdict"),
+}
+
+
+def unit_of(name: str) -> str:
+    return column(name, LAB_COLUMNS).unit

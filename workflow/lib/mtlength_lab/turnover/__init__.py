@@ -1,0 +1,1 @@
+"""From photoconversion curves to a mean length."""

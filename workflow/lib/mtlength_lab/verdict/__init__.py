@@ -1,0 +1,1 @@
+"""The sentences for what a fit finds. Nothing here decides a number."""

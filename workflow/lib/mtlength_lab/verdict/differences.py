@@ -1,0 +1,58 @@
+"""How the conditions differ from the control, in words."""
+
+import math
+from collections.abc import Iterator
+
+from mtlength.text import listed
+from mtlength_lab.fitting.comparison import Ratio
+from mtlength_lab.fitting.results import FitResults
+from mtlength_lab.names import in_words
+from mtlength_lab.verdict.quantities import with_interval
+
+
+def _difference(ratio: Ratio) -> str:
+    name, (estimate, lower, upper) = in_words(ratio.quantity), ratio.interval
+    if 0 < estimate < 2 and upper < math.inf:
+        near, far = sorted(100 * abs(x - 1) for x in (lower, upper))
+        change = f"{100 * abs(estimate - 1):.0f} % {'higher' if estimate > 1 else 'lower'}"
+        return f"{name} is {change} (95 % interval {near:.0f} to {far:.0f} %)"
+    return f"{name} is {with_interval(ratio.interval, 'times as high')}"
+
+
+def differences(results: FitResults) -> Iterator[str]:
+    control, *others = results.quantities
+    for condition in others:
+        ratios = [each for each in results.ratios if each.condition == condition]
+        compared = {each.quantity for each in ratios}
+        clear, unclear, doubted = [], [], []
+        for each in ratios:
+            top, bottom = (
+                results.quantities[x][each.quantity].interval for x in (condition, control)
+            )
+            are_apart = top.lower > bottom.upper or top.upper < bottom.lower
+            if are_apart and not (each.doubt or each.interval.lower > 0):  # one is about zero
+                values = f"{top.estimate:.2g} against {bottom.estimate:.2g}"
+                clear.append(f"{in_words(each.quantity)} differs ({values})")
+            elif each.doubt or not math.isfinite(each.interval.lower):
+                doubted.append(in_words(each.quantity))
+            elif each.interval.lower > 1 or each.interval.upper < 1:
+                clear.append(_difference(each))
+            else:
+                unclear.append(in_words(each.quantity))
+        sentences = [f"{'; '.join(clear)}."] if clear else []
+        if unclear:
+            there = "There" if clear else "there"
+            sentences.append(f"{there} is no clear difference in {listed(unclear)}.")
+        if not sentences:
+            sentences.append("no measurement can be compared.")
+        if doubted:
+            sentences.append(f"No sound ratio can be given for {listed(doubted)}.")
+        if "mean_length_turnover" in compared and "shrink_speed_plus" not in compared:
+            sentences.append("The lengths from turnover take both to shrink at the same speed.")
+        if not all(each.counts_cells for each in ratios):
+            sentences.append(
+                "Not every interval counts cells, so some may be too narrow; give `cell` in each "
+                "table."
+            )
+        text = " ".join(sentences)
+        yield f"In {condition} against {control}, {text}"

@@ -1,0 +1,164 @@
+"""What measured lengths say of the mechanisms, in words."""
+
+import math
+from collections.abc import Iterator
+
+from mtlength.text import listed
+from mtlength_lab.fitting.results import ConditionFit
+from mtlength_lab.lengths.explanations import OwnEdges
+from mtlength_lab.lengths.judgement import Judgement, Status
+from mtlength_lab.names import BIAS, CATASTROPHE, EDGE, MECHANISMS, SEVERING, TUBULIN_LIMIT
+from mtlength_lab.verdict.quantities import GAMMA_UNIT, number, rough_mean, with_interval
+
+
+def _explanations(judgement: Judgement, names: list[str]) -> list[str]:
+    """What the user gave is in every fit, so its own fit is of that and no more."""
+    given = [MECHANISMS[name] for name in names if judgement.given(name)]
+    others = [MECHANISMS[name] for name in names if not judgement.given(name)]
+    return [*others, f"{' with '.join(given)} by itself"] if given else others
+
+
+def about_mechanisms(fit: ConditionFit, judgement: Judgement) -> Iterator[tuple[str, str]]:
+    if judgement.those(Status.UNJUDGED):
+        value = "γ is not identified"
+        if judgement.gamma:
+            value = f"At face value, γ = {with_interval(judgement.gamma.interval, GAMMA_UNIT)}"
+        yield "Mechanism", f"No verdict, for the reasons in the warnings. {value}."
+        return
+    supported = judgement.those(Status.SUPPORTED)
+    yield "Mechanism", _verdict(judgement)
+    if len(_explanations(judgement, supported)) > 1:
+        remedies = (_remedy(fit, judgement, name) for name in supported)
+        yield "To tell them apart", " ".join(remedies)
+    if supported:
+        yield "Mean length", _mean_lengths(judgement, supported)
+    for name in supported:
+        if math.isnan(judgement.fits[name].mean_length.upper):
+            yield "No predictions", f"Under {MECHANISMS[name]}, the mean length has no upper limit."
+    sizes = [_size(judgement, name) for name in judgement.those(Status.SUPPORTED, Status.WEAK)]
+    if any(sizes):
+        yield "Estimates", " ".join(filter(None, sizes))
+    if supported != [TUBULIN_LIMIT]:
+        yield "Limits", _limits(judgement)
+
+
+def _verdict(judgement: Judgement) -> str:
+    def named(*names: str) -> str:
+        return listed(_explanations(judgement, list(names)))
+
+    supported = judgement.those(Status.SUPPORTED)
+    count = len(_explanations(judgement, supported))
+    if not supported:
+        said = ["No one explanation fits both the lengths and the direct test; several may act."]
+    elif count > 1:
+        fitting = f"{named(*supported)} {'both' if count == 2 else 'all'} fit"
+        said = [f"The data do not single out one explanation: {fitting}."]
+    elif supported == [TUBULIN_LIMIT]:
+        said = [
+            "Tubulin limitation alone accounts for these lengths. So would plain dynamic "
+            "instability, so they do not show that tubulin is scarce."
+        ]
+    else:
+        said = [f"Of the explanations tried, the data support only {named(*supported)}."]
+
+    contradicted = judgement.those(Status.CONTRADICTED)
+    others = {
+        "The lengths exclude {}.": judgement.those(Status.EXCLUDED),
+        "The direct test excludes {}.": [name for name in contradicted if name != CATASTROPHE],
+        "The direct test excludes {} as strong as these lengths would need.": [
+            name for name in contradicted if name == CATASTROPHE
+        ],
+        "There is no need for {}, though a weak effect cannot be ruled out.": judgement.those(
+            Status.WEAK
+        ),
+    }
+    said += [text.format(named(*names)) for text, names in others.items() if names]
+    if EDGE not in supported and {CATASTROPHE, SEVERING} & {*supported}:
+        said.append(
+            "Only a sharp edge was tried, and a blurred one can pass for either "
+            "catastrophe or severing."
+        )
+    if given := [MECHANISMS[name] for name in (SEVERING, EDGE) if judgement.given(name)]:
+        said.append(f"All but tubulin limitation alone include {listed(given)}, as you gave it.")
+    if judgement.those(Status.KNOWN):
+        said.append("Each fit allows for how you say the microtubules were picked.")
+    return " ".join(said)
+
+
+def _remedy(condition: ConditionFit, judgement: Judgement, name: str) -> str:
+    fit = judgement.fits[name]
+    if name == CATASTROPHE:
+        action = "Record each microtubule's length as its growth starts (`start_length`)"
+        if condition.direct:
+            action = "Follow more growth events with their lengths"
+        elif condition.why_no_direct:
+            action = "Put right what stops the direct test"
+        return (
+            f"{action}: length-dependent catastrophe makes the catastrophe rate rise with "
+            "length, which severing and biased sampling cannot."
+        )
+    if name == SEVERING:
+        rate = (fit.explanation.targets.severing_rate or fit.parameter.estimate) * fit.profile.mean
+        if not rate > 0:
+            return "Film whole microtubules, and count how often they are cut."
+        return (
+            "Film whole microtubules and count cuts: with severing, one of the mean length is cut "
+            f"about every {number(float(f'{1 / rate:.2g}'))} min."
+        )
+    if name == EDGE:
+        if fit.explanation.targets.max_length or isinstance(fit.explanation, OwnEdges):
+            return "Compare cells of other sizes: an edge makes lengths follow the cell's size."
+        return "Measure how long a microtubule the cell has room for, and give `cell.max_length`."
+    if name == BIAS:
+        return "Say how the microtubules were picked, with `sampling` in data.lengths."
+    return "Measure more lengths: each of the others narrows their distribution."
+
+
+def _mean_lengths(judgement: Judgement, supported: list[str]) -> str:
+    """The leading explanation's, and any other's that differs from it by over 5 %."""
+    leading, parts = judgement.leading, []
+    for fit in sorted((judgement.fits[name] for name in supported), key=lambda x: x is not leading):
+        mean = fit.mean_length
+        if fit is leading or abs(mean.estimate / leading.mean_length.estimate - 1) > 0.05:
+            shown = rough_mean(mean) if math.isnan(mean.upper) else with_interval(mean, "µm")
+            parts.append((shown, f" under {MECHANISMS[fit.explanation.mechanism]}"))
+    text = ", or ".join(shown + under if len(parts) > 1 else shown for shown, under in parts)
+    sampling, limit = leading.explanation.sampling, leading.lengths.detection_limit
+    misses = limit or sampling.crossing or sampling.field < math.inf or BIAS in supported
+    return f"{text}. That allows for the microtubules that were missed." if misses else f"{text}."
+
+
+def _size(judgement: Judgement, name: str) -> str:
+    fit, is_weak = judgement.fits[name], judgement.statuses[name] == Status.WEAK
+    value, lead = judgement.parameter(name), f"With {MECHANISMS[name]},"
+    if not fit.explanation.parameter:
+        picked = "microtubules were picked in proportion to length, as by crossing a section"
+        return f"{lead} {picked}." if name == BIAS else ""
+    subject, unit = {
+        "gamma": ("γ", GAMMA_UNIT),
+        "severing_rate": ("the rate of cuts", GAMMA_UNIT),
+        "max_length": ("the longest possible length", "µm"),
+        "field": ("the field that microtubules had to lie within", "µm"),
+    }[fit.explanation.parameter]
+    if isinstance(fit.explanation, OwnEdges):
+        subject = "each cell has its own longest possible length, and the mean of those"
+    if unit == "µm" and (is_weak or not math.isfinite(value.upper)):
+        return f"{lead} {subject} is at least {number(value.lower)} µm."
+    if is_weak:
+        return f"{lead} {subject} is at most {number(value.upper)} {unit}."
+    return f"{lead} {subject} is {with_interval(value, unit)}."
+
+
+def _limits(judgement: Judgement) -> str:
+    fit = judgement.fits[EDGE]
+    blur = (
+        "Cells of varying size blur an edge, and so does room that varies within a cell. That "
+        "narrows lengths and raises the catastrophe rate of long microtubules, just as γ does."
+    )
+    if fit.explanation.targets.max_length:
+        blur += " Every cell was taken to have the edge that you gave."
+    elif fit.lengths.cells_differ:
+        blur += " Each cell was tried with an edge of its own, but a sharp one."
+    else:
+        blur += " The edge that was tried is sharp, and the same in all."
+    return f"The explanations were tried one at a time, each on top of limited tubulin. {blur}"

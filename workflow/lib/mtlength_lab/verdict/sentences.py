@@ -1,0 +1,186 @@
+"""The words for each finding. Those that start in lower case go inside another sentence."""
+
+from collections.abc import Callable
+
+from mtlength.text import listed
+from mtlength_lab.findings import Check, Finding
+from mtlength_lab.reading.units import LENGTH_UNITS
+from mtlength_lab.statistics.intervals import Estimate
+from mtlength_lab.verdict import quantities
+
+_REAL_LENGTHS = (0.3, 200)  # µm: the medians for which another unit is suggested
+_CHECK_TIME = "Check the unit of time in {source}"
+_CHECK_KINETICS = (
+    f"for these speeds and durations. {_CHECK_TIME}, and that `measured` describes this cell"
+)
+
+
+def _not_exponential(shape: float | None = None, p_value: float = 0, limit_key: str = "") -> str:
+    if shape is None:
+        return "not exponential"
+    text = f"not exponential (gamma shape {shape:.3g}, {quantities.p_value(p_value, digits=1)})"
+    return f"{text}. If a tracker dropped the short ones, set {limit_key}" if limit_key else text
+
+
+def _short_events_missing(shortest: float, unit: str, limit_key: str) -> str:
+    return (
+        f"short events seem to be missing: none is under {shortest:.3g} "
+        f"{unit.replace('frame', 'frames')}, as when a tracker drops short tracks. That makes the "
+        f"mean too long and hides the shape. Set {limit_key} to the shortest duration that it "
+        "keeps, or to 0 if none was dropped"
+    )
+
+
+def _out_of_scale(problem: str, median: float, source: str, unit: str, scale: float) -> str:
+    medians = {other: median / scale * size for other, size in LENGTH_UNITS.items()}
+    others = [
+        f"in {other} it would be {value:.3g} µm"
+        for other, value in medians.items()
+        if other != unit and _REAL_LENGTHS[0] < value < _REAL_LENGTHS[1]
+    ]
+    if others:
+        problem += f"; {listed(others)}"
+    return (
+        f"γ is not identified: the unit looks wrong. With {source}.unit {unit}, the median length "
+        f"is {quantities.number(median)} µm, {problem}. If the unit is right, correct `measured` "
+        "or `cell`."
+    )
+
+
+def _no_explanation_fits(distance: float, has_cells: bool) -> str:
+    cause = "cells that differ in mean length, which `cell` in data.lengths allows for"
+    return (
+        "No explanation fits: even for the best, the fitted and measured cumulative length "
+        f"distributions differ by up to {distance:.0%}, more than chance allows. Check for "
+        f"{'a mixture of cell types' if has_cells else cause}."
+    )
+
+
+def _hinges_on_the_longest(lengths: list[float]) -> str:
+    shown = ", ".join(f"{length:.4g}" for length in lengths)
+    return (
+        f"The fit hinges on the longest lengths ({shown} µm): without them it would be quite "
+        "different. Check them, or measure more."
+    )
+
+
+# A template for a finding's facts, or a function of them.
+WORDINGS: dict[Check, str | Callable[..., str]] = {
+    Check.TOO_FEW_VALUES: "too few values: {count}, and an estimate needs {needed}",
+    Check.ONE_CELL: "it rests on one cell, so the interval leaves out how cells differ",
+    Check.NO_TIME_PASSED: "no time passed in any of them",
+    Check.MEAN_NOT_POSITIVE: "the mean is {mean:.3g}, and must be above zero",
+    Check.ALL_EQUAL: "all values are equal, so the interval says nothing",
+    Check.IMPLAUSIBLE_SPEED: (
+        "the unit looks wrong, as no microtubule is likely to move at {speed:.3g} µm/min. Check "
+        "`unit`, `pixel_size` and `frame_interval` in {source}"
+    ),
+    Check.NONE_FINISHED: "no event was seen to finish, so there is no upper bound",
+    Check.NONE_PAST_THE_LIMIT: "no event lasted longer than the shortest that could be seen",
+    Check.SHORT_EVENTS_MISSING: _short_events_missing,
+    Check.TOO_FEW_FOR_SHAPE: (
+        "too few events seen from start to finish to test for exponential durations: {count}, and "
+        "that needs {needed}"
+    ),
+    Check.TOO_ALIKE_FOR_SHAPE: "durations are too alike to fit a shape",
+    Check.TOO_SPREAD_FOR_SHAPE: "durations are too spread to fit a shape",
+    Check.NOT_EXPONENTIAL: _not_exponential,
+    Check.GROWTH_IN_DOUBT: "The measured growth is in doubt: {cause}.",
+    Check.TOO_LONG_FOR_THE_CELL: (
+        "too long for the cell, whose cell.total_tubulin and cell.microtubules allow {share:.3g} "
+        "µm each"
+    ),
+    Check.TOO_LONG_FOR_THE_RUN: (
+        "too long for a plus end that grows {run:.3g} µm in each growth phase"
+    ),
+    Check.TOO_SHORT_FOR_THE_RUN: (
+        "too short for a plus end that grows {run:.3g} µm in each growth phase"
+    ),
+    Check.NO_LENGTHS: (
+        "No mechanism can be judged, since no lengths were given: speeds, durations and turnover "
+        "barely tell them apart. So γ is not identified, where γ is how steeply the catastrophe "
+        "rate rises with length."
+    ),
+    Check.LENGTHS_OUT_OF_SCALE: _out_of_scale,
+    Check.TOO_FEW_LENGTHS: (
+        "γ is not identified: {count} lengths are too few, and the fit needs {needed}."
+    ),
+    Check.STRAYS_PREVENT_A_FIT: "No verdict, and γ is not identified: {strays}",
+    Check.LENGTHS_OUT_OF_REACH: (
+        "γ is not identified: the model cannot produce lengths this short, this alike or this "
+        "scattered (mean {mean:.3g} µm, SD {sd:.3g} µm) with these speeds and durations. Check "
+        "the unit, given as {unit}, and that `measured` describes this cell."
+    ),
+    Check.NOT_A_SNAPSHOT: (
+        "The column {column!r} seems to hold lengths at catastrophe or distances grown. Those are "
+        "not a sample of the steady state, which needs every microtubule measured at one moment. "
+        "Only if the column is such a snapshot, rename it."
+    ),
+    Check.LONGEST_FILTERED_OUT: (
+        "`where` leaves out the longest lengths, which narrows them as a γ would."
+    ),
+    Check.NO_EXPLANATION_FITS: _no_explanation_fits,
+    Check.STRAY_LENGTHS: (
+        "{count} length(s), from {shortest:.4g} µm up, are far beyond anything that the model "
+        "makes. Check for a typing error, or two microtubules traced as one."
+    ),
+    Check.HINGES_ON_THE_LONGEST: _hinges_on_the_longest,
+    Check.TOO_FEW_MICROTUBULES: (
+        "cell.microtubules is {count}. With fewer than {needed} sharing a pool, the fit mistakes "
+        "their competition for a γ above zero."
+    ),
+    Check.RUN_IS_THE_PAPERS: (
+        "The lengths are short beside the {run:.3g} µm that a plus end grows in one phase, which "
+        "alone would call for some mechanism. But that distance rests on the paper's values. "
+        "Measure or type measured.plus.growth_speed and growth_duration."
+    ),
+    Check.EVENTS_OF_NO_CONDITION: (
+        "{source} does not say whose its events are. Add `condition` to it"
+    ),
+    Check.EVENTS_OUT_OF_SCALE: "the lengths in {source} are {problem}. Check their unit",
+    Check.STARTS_TOO_LONG: (
+        "growth starts at {start:.3g} µm on average, but the measured lengths average {usual:.3g} "
+        "µm. Check the units of both"
+    ),
+    Check.TOO_FEW_CATASTROPHES: (
+        "{count} growth events with a length were seen from start to finish, and the test needs "
+        "{needed}"
+    ),
+    Check.LENGTH_FOLLOWS_AGE: (
+        "length and age cannot be told apart. Growth starts at nearly one length (SD {sd:.2g} µm), "
+        "as when there is no rescue, so the longer microtubules are just the older ones. Check the "
+        "unit, or find events that start at different lengths"
+    ),
+    Check.EVENTS_TOO_ALIKE: "the events are too alike to fit",
+    Check.CURVE_STARTS_LATE: "it starts over {most:,} growth phases after tagging. " + _CHECK_TIME,
+    Check.CURVE_HARDLY_FALLS: f"it hardly falls. {_CHECK_TIME}",
+    Check.CURVE_GONE_AT_ONCE: f"it is gone by its first readings. {_CHECK_TIME}",
+    Check.CURVE_TOO_SLOW: f"it falls too slowly {_CHECK_KINETICS}",
+    Check.CURVE_TOO_FAST: f"it falls too fast {_CHECK_KINETICS}",
+    Check.CURVE_MISFIT: (
+        "The model's curve misses the measured one by {size:.2f} (root mean square), more than "
+        "chance allows. Check for bleaching, background, or a stable share of microtubules."
+    ),
+    Check.NOTHING_SUPPORTED: "No explanation is supported.",
+    Check.MEAN_UNBOUNDED: "The lengths set no upper limit.",
+    Check.CATASTROPHE_UNSUPPORTED: "Length-dependent catastrophe is not supported in both.",
+    Check.LESS_GAMMA_THAN_DIRECT: "The lengths show less γ than the direct test.",
+    Check.RISE_IS_THE_EDGES: "The lengths point to an edge.",
+}
+
+
+def sentence(finding: Finding | None) -> str:
+    """Empty if there is no finding."""
+    if finding is None:
+        return ""
+    facts = {
+        name: sentence(fact) if isinstance(fact, Finding) else fact
+        for name, fact in finding.facts.items()
+    }
+    wording = WORDINGS[finding.check]
+    return wording.format(**facts) if isinstance(wording, str) else wording(**facts)
+
+
+def flag_of(estimate: Estimate) -> str:
+    """Empty when all is well."""
+    return ", and ".join(map(sentence, estimate.findings))

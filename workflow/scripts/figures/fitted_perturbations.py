@@ -1,0 +1,19 @@
+"""Figure 17: the config's sweeps, on the fitted model."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from mtflow.drawing import style
+from mtflow.drawing.mechanism_looks import scenario_looks
+from mtflow.drawing.sweep_panels import sweep_panels
+
+
+def draw(perturbations: pd.DataFrame) -> Figure:
+    if perturbations.empty:
+        return style.notice("No predictions could be made; the verdict page says why.")
+    looks = scenario_looks(perturbations["mechanism"], perturbations["gamma"])
+    return sweep_panels(perturbations, looks)
+
+
+if __name__ == "__main__":
+    style.save_figures(draw)

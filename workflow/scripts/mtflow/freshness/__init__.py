@@ -1,0 +1,1 @@
+"""Keeping outdated results from being used: hashes, the lock and Snakemake's internals."""

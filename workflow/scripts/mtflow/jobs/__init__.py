@@ -1,0 +1,1 @@
+"""Shards, what jobs cost, and the files that they pass on."""

@@ -1,0 +1,142 @@
+"""What a job will cost, and so what it asks for."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from mtlength.config.experiments import perturbation_runs
+from mtlength.config.schema import Config
+from mtlength.model.changes import timeline_of
+from mtlength.model.limits import MAX_MICROTUBULES, expected_catastrophes
+from mtlength.model.parameters import Model
+from mtlength.model.runs import Run
+from mtlength.model.schedule import schedule
+
+# Nanoseconds and bytes, rounded up from benchmarks/engines.py.
+_NS_A_MICROTUBULE_STEP, _NS_A_CATASTROPHE, _NS_A_SAMPLE, _NS_A_REPLICATE = 6, 150, 20, 50_000
+_BYTES_A_SAMPLE, _BYTES_A_CATASTROPHE, _BYTES_A_REPLICATE = 37, 80, 500
+_BYTES_A_POOL_SAMPLE = 64
+
+
+_MOST_THREADS = 8  # past this, the interpreter's share of each replicate starts to hold them up
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Rough needs on one core."""
+
+    seconds: float = 5
+    megabytes: float = 0
+    megabytes_a_thread: float = 0
+
+    @property
+    def is_trivial(self) -> bool:
+        """Less work than a trip through a cluster's queue."""
+        return self.seconds <= 15 and self.megabytes <= 300
+
+    @property
+    def threads(self) -> int:
+        """As many as have two seconds of work each. Snakemake lowers it to the cores on offer."""
+        return max(1, min(_MOST_THREADS, math.floor(self.seconds / 2)))
+
+    def repeated(self, times: int) -> "Cost":
+        return replace(self, seconds=times * self.seconds)
+
+    def mem_mb(self, wildcards: Any, threads: int, attempt: int) -> int:
+        return math.ceil((700 + self.megabytes + threads * self.megabytes_a_thread) * attempt)
+
+    def runtime(self, wildcards: Any, threads: int, attempt: int) -> int:
+        """Minutes, with room for a slower machine and a cold compiler cache."""
+        return math.ceil(5 + 4 * self.seconds / 60 / threads) * 3 ** (attempt - 1)
+
+    @property
+    def resources(self) -> dict[str, Any]:
+        return {"mem_mb": self.mem_mb, "runtime": self.runtime}
+
+
+def _seconds_a_replicate(model: Model) -> float:
+    protocol = model.protocol
+    steps = protocol.duration * 60 / protocol.time_step_s if protocol.engine == "fixed_step" else 0
+    each = steps * _NS_A_MICROTUBULE_STEP + schedule(protocol).samples * _NS_A_SAMPLE
+    events = expected_catastrophes(model) * _NS_A_CATASTROPHE
+    return (model.microtubules * each + events + _NS_A_REPLICATE) / 1e9
+
+
+def _at_its_largest(model: Model) -> Model:
+    """With a generous guess at the number of microtubules, where that is free."""
+    if not model.number_varies:
+        return model
+    guess = min(model.total_tubulin / 10 + 10 * (model.nucleation_rate or 0), MAX_MICROTUBULES)
+    return model.replace(microtubules=max(model.microtubules, round(guess)))
+
+
+def _theory_effort(config: Config) -> float:
+    """Of the exact theory, over that for the paper's model."""
+    cell = config.cell
+    return ((cell.catastrophe_steps + 1) / 2) ** 3.5 * (3 if cell.severing_rate else 1)
+
+
+def of_simulating(runs: list[Run], model: Model) -> Cost:
+    """`model` need not be calibrated. Runs are held one at a time, so memory is the largest's."""
+    seconds = held = working = 0.0
+    for run in runs:
+        # Total tubulin does not affect the cost of a fixed N, and most runs change nothing else.
+        is_plain = run.values.keys() <= {"total_tubulin"} and not run.factors
+        changed = model if is_plain and not model.number_varies else run.applied_to(model)
+        timeline = timeline_of(changed, run.intervention) if run.intervention else [(0, changed)]
+        changed = max((_at_its_largest(each) for _, each in timeline), key=expected_catastrophes)
+        followed = 0 if run.intervention is None else 3 * schedule(changed.protocol).samples
+        record = schedule(changed.protocol).samples * changed.microtubules * _BYTES_A_SAMPLE
+        seconds += len(run.replicates) * _seconds_a_replicate(changed)
+        each = _BYTES_A_REPLICATE + followed * _BYTES_A_POOL_SAMPLE
+        held = max(held, 3 * run.keep * record + len(run.replicates) * each)
+        working = max(working, record + expected_catastrophes(changed) * _BYTES_A_CATASTROPHE)
+    return Cost(seconds, held / 1e6, working / 1e6)
+
+
+def of_summarising(runs: list[Run], config: Config) -> Cost:
+    """Reading these runs' shards into tables."""
+    replicates = sum(len(run.replicates) + 100 * run.keep for run in runs)
+    distinct = {(len(run.replicates), run.keep, run.intervention is None) for run in runs}
+    plain = [
+        Run(range(count), keep=keep, intervention=None if is_plain else [])
+        for count, keep, is_plain in distinct
+    ]
+    largest = of_simulating(plain, config.uncalibrated_model)
+    drift_tests = len(runs) / 10 * min(_theory_effort(config), 10)
+    return Cost(5 + drift_tests + replicates / 1e4, 200 + largest.megabytes)
+
+
+def of_matching(config: Config) -> Cost:
+    return Cost(
+        59 + _theory_effort(config) + config.cell.microtubules / 20, config.cell.microtubules / 100
+    )
+
+
+def of_theory(config: Config) -> Cost:
+    return Cost(
+        5 + len(config.grid.gamma) * len(config.grid.total_tubulin) / 20 * _theory_effort(config)
+    )
+
+
+def of_checking_calibrations(config: Config) -> Cost:
+    run = Run(range(config.validation.replicates), {"engine": "fixed_step"})
+    one = of_simulating([run], config.uncalibrated_model)
+    return replace(
+        one, seconds=len(config.grid.gamma) * (19 + _theory_effort(config) + 3 * one.seconds)
+    )
+
+
+def of_predicting(config: Config) -> Cost:
+    levels = len(config.grid.total_tubulin)
+    runs = [Run(range(config.simulation.replicates))] * levels + perturbation_runs(config)
+    one = of_simulating(runs, config.uncalibrated_model)
+    seconds = 30 + one.seconds + config.fit.draws * levels / 200
+    return replace(one, seconds=seconds * len(config.grid.gamma))
+
+
+def of_trying_fits(data_sets: int, sizes: list[int], config: Config) -> Cost:
+    """That of the dearest case, which solves the model for each data set's own kinetics."""
+    run = Run(range(max(sizes) // 5 + 30), {"engine": "event"})
+    simulating = of_simulating([run], config.uncalibrated_model).seconds
+    return Cost(30 + data_sets * (simulating + 1 + len(sizes) / 5), 500)

@@ -1,0 +1,91 @@
+"""The study's config: Snakemake's `config`, over config.yaml and the defaults, strictly checked."""
+
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NoReturn
+
+from mtflow.freshness import snakemake_internals
+from mtlength.config.discovery import own_config
+from mtlength.config.document import parse_document
+from mtlength.config.loading import Source, load_config, plain
+from mtlength.config.schema import Config
+from mtlength.errors import InputError, exiting_on_error
+
+
+def resolve(workflow: Any, config: dict[str, Any]) -> Config:
+    """Exits on bad input."""
+    with exiting_on_error():
+        settings = load_config(*_layers(workflow, plain(config)))
+    return settings.model_copy(update={"results_dir": _as_in_targets(settings.results_dir)})
+
+
+def _as_in_targets(folder: str) -> str:
+    """Snakemake shortens a relative target such as a/../b, and rules must spell it the same."""
+    short = folder if Path(folder).is_absolute() else os.path.relpath(folder)
+    return short if Path(short).resolve() == Path(folder).resolve() else folder
+
+
+def _layers(workflow: Any, config: dict[str, Any]) -> list[Source]:
+    """The files are read again, as Snakemake lets a repeated key or a decimal comma through."""
+    sources = snakemake_internals.config_sources(workflow)
+    if sources is None:
+        return [config]
+    typed = sources.values
+    for argument in sources.arguments:
+        key, _, value = argument.partition("=")
+        if value.startswith(("{", "[")):
+            parse_document(f"{key}: {value}", "--config")
+        elif key == "results_dir":
+            typed[key] = value  # Snakemake would read 1.10 as a number
+    # Not a `configfile:` line, which could read only UTF-8.
+    own = own_config(Path(), sources.files) or own_config(Path(workflow.basedir), sources.files)
+    files = [own, *sources.files] if own else sources.files
+    return [*files, typed, changes(sources.merged, config)]
+
+
+def changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
+    """What a Snakefile's own Python has set in `config`."""
+    changed = {}
+    for key, value in after.items():
+        if key not in before or before[key] != value:
+            is_section = isinstance(value, Mapping) and isinstance(before.get(key), Mapping)
+            changed[key] = changes(before[key], value) if is_section else value
+    return changed
+
+
+def check_unchanged(settings: Config, config: dict[str, Any]) -> None:
+    """The rules are wired as they are read, so a later change to `config` would go unheeded."""
+    late = changes(settings.model_dump(mode="json"), plain(config))
+    late = {key: late[key] for key in late.keys() & Config.model_fields.keys() - {"custom"}}
+    if late and load_config(settings.model_dump(mode="json"), late) != settings:
+        raise InputError(
+            f"{', '.join(sorted(late))} changed in the config after mtlength's rules were read. "
+            "Move each `configfile:` line, and any change to `config`, above the `include:`."
+        )
+
+
+def checked_data(workflow: Any, settings: Config) -> tuple[dict[str, str], int]:
+    """The SHA-256 of each data file, and the number of conditions (or 1, inside a job).
+
+    Exits if the data cannot be used, so that no job is started.
+    """
+    from mtlength_lab.fitting.conditions import read_data
+    from mtlength_lab.fitting.fit import measure_conditions
+    from mtlength_lab.reading.file_hashes import data_hashes
+
+    conditions = 1
+    with exiting_on_error():
+        if snakemake_internals.is_main_process(workflow):
+            reading = read_data(settings.data)
+            given = settings.targets, settings.defaults, reading, settings.fit.control
+            conditions = len(measure_conditions(*given))
+        return data_hashes(settings.data.model_dump(mode="json")), conditions
+
+
+def refuse_fit_without_data(wildcards: Any) -> NoReturn:
+    sys.exit(
+        "Error: the target `fit` needs measurements. Add to the config, for example:\n"
+        "data: {lengths: {file: lengths.csv, column: Length, unit: um}}"
+    )
