@@ -70,6 +70,23 @@ rule proof:
         PROOF_RESULTS,
 
 
+for name, figures in {
+    "steady_state_figure": ["fig05_steady_state"],
+    "dashboard_figures": DASHBOARDS,
+    "distributions_figure": ["fig07_distributions"],
+    "titration_figure": ["fig08_titration"],
+    "time_step_figure": ["fig09_time_step"],
+    "theory_figure": ["fig11_theory"],
+}.items():
+
+    rule:
+        """A name to ask for one figure by, where a rule draws several."""
+        name:
+            name
+        input:
+            [picture(each) for each in figures],
+
+
 if ORPHANS := STUDY.orphans():
 
     rule no_longer_made:

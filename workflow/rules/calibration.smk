@@ -15,6 +15,7 @@ rule calibrate_paper:
         RESULTS / "calibrations/paper-{name}.json",
     log:
         LOGS / "paper-{name}.log",
+    priority: 3
     localrule: True
     params:
         targets=CALIBRATIONS.paper.param("targets"),
@@ -31,6 +32,7 @@ rule calibrate_matched:
         RESULTS / "calibrations/matched-{name}.json",
     log:
         LOGS / "matched-{name}.log",
+    priority: 3
     resources:
         mem_mb=CALIBRATIONS.matched.mem_mb,
         runtime=CALIBRATIONS.matched.runtime,

@@ -1,5 +1,8 @@
 # Step 4: tables become figures. Each rule here is part of the target `all`, and a figure's caption
-# is the file of its name in workflow/report.
+# is the file of its name in workflow/report. Starting a job takes longer than drawing most
+# figures, so related ones share a rule.
+
+DASHBOARDS = [f"fig06_dashboard_gamma_{spell(gamma)}" for gamma in SETTINGS.grid.gamma]
 
 
 rule schematic_figures:
@@ -10,6 +13,7 @@ rule schematic_figures:
         figure("fig10_within_step"),
     log:
         LOGS / "schematic_figures.log",
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT
@@ -29,6 +33,7 @@ rule example_figures:
         figure("fig04_photoconversion"),
     log:
         LOGS / "example_figures.log",
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT
@@ -36,107 +41,52 @@ rule example_figures:
         "../scripts/figures/examples.py"
 
 
-rule steady_state_figure:
-    """Figure 5: the ODE's steady state."""
-    input:
-        curves=table("balance"),
-        steady_state=table("steady_state"),
-    output:
-        figure("fig05_steady_state"),
-    log:
-        LOGS / "steady_state_figure.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/figures/steady_state.py"
-
-
-rule dashboard_figures:
-    """Figure 6: six views of each γ at the cell's own tubulin."""
+rule grid_figures:
+    """Figures 6 to 8: each γ at the cell's own tubulin, at the extremes, and over the grid."""
     input:
         calibration=table("calibration"),
         baseline=table("baseline"),
-        distributions=table("distributions"),
+        summary=table("summary"),
+        histograms=table("distributions"),
         time_course=table("time_course"),
-    output:
-        [figure(f"fig06_dashboard_gamma_{spell(gamma)}") for gamma in SETTINGS.grid.gamma],
-    log:
-        LOGS / "dashboard_figures.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/figures/dashboards.py"
-
-
-rule distributions_figure:
-    """Figure 7: distributions at the lowest and highest tubulin."""
-    input:
-        calibration=table("calibration"),
-        summary=table("summary"),
-        distributions=table("distributions"),
-    output:
-        figure("fig07_distributions"),
-    log:
-        LOGS / "distributions_figure.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/figures/distributions.py"
-
-
-rule titration_figure:
-    """Figure 8: length and turnover against total tubulin."""
-    input:
-        calibration=table("calibration"),
-        summary=table("summary"),
         turnover=table("turnover"),
     output:
+        [figure(name) for name in DASHBOARDS],
+        figure("fig07_distributions"),
         figure("fig08_titration"),
     log:
-        LOGS / "titration_figure.log",
+        LOGS / "grid_figures.log",
+    priority: 2  # the longest to draw, so it should not be the last to start
     localrule: True
     conda:
         ENVIRONMENT
     script:
-        "../scripts/figures/titration.py"
+        "../scripts/figures/grid.py"
 
 
-rule time_step_figure:
-    """Figure 9: mean length against the time step."""
+rule approximation_figures:
+    """Figures 5, 9 and 11: the ODE and the time step, beside what is exact."""
     input:
+        balance=table("balance"),
+        steady_states=table("steady_state"),
         convergence=table("convergence"),
-        runs=table("convergence_runs"),
-    output:
-        figure("fig09_time_step"),
-    log:
-        LOGS / "time_step_figure.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/figures/time_step.py"
-
-
-rule theory_figure:
-    """Figure 11: simulation, exact theory and the ODE side by side."""
-    input:
+        convergence_runs=table("convergence_runs"),
         summary=table("summary"),
-        steady_state=table("steady_state"),
-        distributions=table("distributions"),
-        theory_distributions=table("theory_distributions"),
         baseline=table("baseline"),
+        histograms=table("distributions"),
+        theory_distributions=table("theory_distributions"),
     output:
+        figure("fig05_steady_state"),
+        figure("fig09_time_step"),
         figure("fig11_theory"),
     log:
-        LOGS / "theory_figure.log",
+        LOGS / "approximation_figures.log",
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT
     script:
-        "../scripts/figures/theory.py"
+        "../scripts/figures/approximations.py"
 
 
 if PERTURBATION_RUNS:

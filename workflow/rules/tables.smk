@@ -51,7 +51,7 @@ rule grid_tables:
         ),
     log:
         LOGS / "grid_tables.log",
-    priority: 1
+    priority: 3  # most figures wait for it
     localrule: GRID_COST.is_trivial
     conda:
         ENVIRONMENT

@@ -1,7 +1,5 @@
 """Figure 6: six views of one γ at the cell's own tubulin."""
 
-from collections.abc import Iterator
-
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,7 +14,7 @@ _POOLS = {
 }
 
 
-def dashboard(
+def draw(
     calibration: pd.DataFrame,
     baseline: pd.DataFrame,
     distributions: pd.DataFrame,
@@ -81,12 +79,3 @@ def dashboard(
         f"{count}, {means['replicates']} replicates{warning}"
     )
     return figure
-
-
-def draw(**tables: pd.DataFrame) -> Iterator[Figure]:
-    for gamma in tables["calibration"]["gamma"]:
-        yield dashboard(**tables, gamma=gamma)
-
-
-if __name__ == "__main__":
-    style.save_figures(draw)

@@ -47,7 +47,3 @@ def draw(calibration: pd.DataFrame, summary: pd.DataFrame, distributions: pd.Dat
     ]
     style.legend_below(figure, [*handles, key("Mean", **MEAN_LINE), key("Target", **TARGET_LINE)])
     return figure
-
-
-if __name__ == "__main__":
-    style.save_figures(draw)

@@ -45,7 +45,3 @@ def draw(curves: pd.DataFrame, steady_state: pd.DataFrame) -> Figure:
     handles = [key(f"H₁ at {tubulin:g} µm of tubulin", greys[tubulin]) for tubulin in levels]
     style.legend_below(figure, style.gamma_keys(looks) + handles, columns=3)
     return figure
-
-
-if __name__ == "__main__":
-    style.save_figures(draw)

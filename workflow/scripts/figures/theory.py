@@ -62,7 +62,3 @@ def draw(
         handles.append(key(plot_parts.DRIFTING_LABEL, **plot_parts.DRIFTING))
     style.legend_below(figure, handles, columns=5)
     return figure
-
-
-if __name__ == "__main__":
-    style.save_figures(draw)

@@ -45,7 +45,3 @@ def draw(convergence: pd.DataFrame, runs: pd.DataFrame) -> Figure:
     )
     style.legend_below(figure, handles, columns=7)
     return figure
-
-
-if __name__ == "__main__":
-    style.save_figures(draw)

@@ -88,7 +88,3 @@ def _turnover(ax: Axes, turnover: pd.DataFrame, look: Look) -> None:
     bar.set_ticks(ends, labels=[f"{end:g}" for end in ends])
     bar.minorticks_off()
     bar.set_label(f"{style.TUBULIN}, log scale" if is_wide else style.TUBULIN, size=7)
-
-
-if __name__ == "__main__":
-    style.save_figures(draw)

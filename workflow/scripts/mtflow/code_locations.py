@@ -12,6 +12,7 @@ PACKAGES = {
     "mtlength": _CORE,
     "mtlength_lab": _CORE.with_name("mtlength_lab"),
     "mtflow": SCRIPTS / "mtflow",
+    "figures": SCRIPTS / "figures",
 }
 HANDOVER = _CORE / "lab.py"  # which no result of the paper depends on
 

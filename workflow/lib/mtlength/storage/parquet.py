@@ -72,6 +72,12 @@ def read_table(path: str | os.PathLike[str]) -> tuple["pd.DataFrame", dict[str, 
         return parquet.read(use_threads=False).to_pandas(use_threads=False), about
 
 
+def read_column(path: str | os.PathLike[str], name: str) -> list[Any]:
+    """Without pandas, which is slow to import."""
+    with Path(path).open("rb") as file:
+        return pq.ParquetFile(file).read([name], use_threads=False)[name].to_pylist()
+
+
 def read_metadata(path: str | os.PathLike[str]) -> dict[str, Any]:
     """A table's provenance, with its `columns` and number of `rows`."""
     try:

@@ -50,6 +50,26 @@ class Distribution(NamedTuple):
         return bool(np.abs(self.occupancy).sum() > 1.5 * self.number or self.mean_length < 0)
 
 
+class _BandLayout:
+    """Where the entries of a banded matrix go in LAPACK's storage."""
+
+    def __init__(self, rows: np.ndarray, columns: np.ndarray) -> None:
+        below = rows - columns
+        self._lower, self._upper = int(below.max()), int(-below.min())
+        self._height = 2 * self._lower + self._upper + 1
+        self._places = columns * self._height + (below + (self._lower + self._upper))
+
+    def solve(self, entries: np.ndarray, right_side: np.ndarray) -> np.ndarray:
+        band = np.zeros((len(right_side), self._height))  # transposed
+        band.ravel()[self._places] = entries
+        solution, singular = dgbsv(self._lower, self._upper, band.T, right_side, overwrite_ab=True)[
+            2:
+        ]
+        if singular:
+            raise np.linalg.LinAlgError("The transport equations are singular.")
+        return solution
+
+
 class Transport:
     def __init__(self, model: Model, edges: np.ndarray, quick: bool = False) -> None:
         self.edges = edges
@@ -80,6 +100,7 @@ class Transport:
         self._into = np.concatenate((np.arange(self._width), into))
         self._out_of = np.concatenate((np.arange(self._width), out_of))
         self._decay = np.hstack((leaving, -rates))
+        self._layouts: dict[bytes, _BandLayout] = {}  # by which states lengthen
 
     def initial(self) -> np.ndarray:
         """Length zero, each end growing with probability one half unless it is reseeded."""
@@ -155,49 +176,53 @@ class Transport:
         right: np.ndarray,
         sources: np.ndarray,
     ) -> np.ndarray:
-        """Each balance joins two blocks, and is the equation for its state in the downstream one.
-
-        Which that is depends on the sign of the state's velocity, and so on f.
-        """
-        width, count, into, out_of = self._width, self.states.count, self._into, self._out_of
-        own, rising = np.arange(width), velocities > 0
-        row, last = own + width * rising, width * len(sources)
-        on_left, on_right = decay[1:] * left[:, out_of], decay[1:] * right[:, out_of]
+        width, count, rule = self._width, self.states.count, self._model.at_zero_length
+        rising = velocities > 0
+        on_left, on_right = decay[1:] * left[:, self._out_of], decay[1:] * right[:, self._out_of]
         on_left[:, :width] -= velocities
         on_right[:, :width] += velocities
-        cells = width * np.arange(1, len(sources))[:, None]
-        terms = [
-            (cells + row[into], cells + out_of, on_left),
-            (cells + row[into], cells + (out_of + width), on_right),
-            (row, own + width, velocities),
-        ]
-        if self._model.at_zero_length == "wait":
-            terms.append((row[into], out_of, decay[0]))
-        else:  # the first block is then what flows out at zero
-            terms.append((row, own, np.ones(width)))
-        if self._model.at_zero_length == "reseed":
-            stopped = own[~rising]
-            terms.append((row[self.states.reseeded[stopped]], stopped, -np.ones(len(stopped))))
-        # Nothing rests at zero in a lengthening state. At the far end, whatever lengthens has its
-        # catastrophes and comes back in state 0, and nothing else comes in.
-        closed = np.concatenate((own[rising], last + own[~rising][1:]))
-        terms.append((closed, closed, np.ones(len(closed))))
-        terms.append((np.full(count, last), last + own[:count], velocities[:count]))
+        entries = {
+            "left": on_left,
+            "right": on_right,
+            "leaving zero": velocities,
+            "at zero": decay[0] if rule == "wait" else np.ones(width),
+            "reseeded": -np.ones(np.count_nonzero(~rising) if rule == "reseed" else 0),
+            "closed": np.ones(width - 1),
+            "turned back": velocities[:count],
+        }
+        if (pattern := rising.tobytes()) not in self._layouts:
+            places = self._places(rising)
+            rows, columns = zip(*(places[name] for name in entries), strict=True)
+            self._layouts[pattern] = _BandLayout(
+                np.concatenate(rows, None), np.concatenate(columns, None)
+            )
 
         right_side = np.zeros((len(sources) + 1, width))
         right_side[1:, rising], right_side[:-1, ~rising] = sources[:, rising], sources[:, ~rising]
-        rows, columns, values = (np.concatenate(each, None) for each in zip(*terms, strict=True))
-        return _solve_banded(rows, columns, values, right_side.ravel()).reshape(-1, width)
+        values = np.concatenate(list(entries.values()), None)
+        return self._layouts[pattern].solve(values, right_side.ravel()).reshape(-1, width)
 
+    def _places(self, rising: np.ndarray) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """The rows and columns of each kind of entry.
 
-def _solve_banded(
-    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, right_side: np.ndarray
-) -> np.ndarray:
-    below = rows - columns
-    lower, upper = below.max(), -below.min()
-    band = np.zeros((len(right_side), 2 * lower + upper + 1))  # LAPACK's storage, transposed
-    band.ravel()[columns * band.shape[1] + (below + (lower + upper))] = values
-    solution, singular = dgbsv(lower, upper, band.T, right_side, overwrite_ab=True)[2:]
-    if singular:
-        raise np.linalg.LinAlgError("The transport equations are singular.")
-    return solution
+        Each balance joins two blocks, and is the equation for its state in the downstream one.
+        Which that is depends on the sign of the state's velocity, and so on f.
+        """
+        width, count, into, out_of = self._width, self.states.count, self._into, self._out_of
+        own, rule = np.arange(width), self._model.at_zero_length
+        row, last = own + width * rising, width * len(self.lengths)
+        cells = width * np.arange(1, len(self.lengths))[:, None]
+        stopped = own[~rising] if rule == "reseed" else own[:0]
+        # Nothing rests at zero in a lengthening state. At the far end, whatever lengthens has its
+        # catastrophes and comes back in state 0, and nothing else comes in.
+        closed = np.concatenate((own[rising], last + own[~rising][1:]))
+        return {
+            "left": (cells + row[into], cells + out_of),
+            "right": (cells + row[into], cells + (out_of + width)),
+            "leaving zero": (row, own + width),
+            # Unless ends wait there, the first block is what flows out at zero.
+            "at zero": (row[into], out_of) if rule == "wait" else (row, own),
+            "reseeded": (row[self.states.reseeded[stopped]], stopped),
+            "closed": (closed, closed),
+            "turned back": (np.full(count, last), last + own[:count]),
+        }

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
+from fontTools import subset
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
@@ -49,6 +50,7 @@ _RC: Any = {
     "font.size": 8,
     "axes.titlesize": 8,
     "axes.titlelocation": "left",
+    "axes.titley": 1,  # or each title's height is searched for, at every pass over the figure
     "axes.linewidth": 0.7,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -176,6 +178,9 @@ def save_figures(draw: Callable[..., Figure | Iterable[Figure]]) -> None:
     with running() as snakemake:
         mpl.rcdefaults()  # a user's matplotlibrc must not change a published figure
         mpl.rcParams.update(_RC)
+        # A PDF places each glyph itself, so its font needs no rules for that, which are slow to cut
+        # down. This list is not public, and only saves time.
+        getattr(subset.Options, "_drop_tables_default", []).extend(("GDEF", "GPOS", "GSUB", "MATH"))
         drawn = draw(**arguments_with_tables(draw, snakemake))
         files = groupby(snakemake.output, lambda path: Path(path).stem)
         figures = [drawn] if isinstance(drawn, Figure) else drawn

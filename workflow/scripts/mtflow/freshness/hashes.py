@@ -24,6 +24,15 @@ class Source(NamedTuple):
     checksum: int  # of its bytes
 
 
+def _syntax(node: Any) -> Any:
+    """What `ast.dump` would show, in a third of the time."""
+    if type(node) is list:
+        return [_syntax(each) for each in node]
+    if isinstance(node, ast.AST):
+        return type(node).__name__, [_syntax(getattr(node, name)) for name in node._fields]
+    return node
+
+
 @cache
 def read_source(path: Path) -> Source:
     text = path.read_bytes() if path.exists() else b""
@@ -43,7 +52,9 @@ def read_source(path: Path) -> Source:
         for block in ("body", "orelse", "handlers", "finalbody", "cases"):
             statements += getattr(node, block, [])
     return Source(
-        hashlib.sha256(ast.dump(tree).encode()).hexdigest(), frozenset(imports), zlib.crc32(text)
+        hashlib.sha256(repr(_syntax(tree)).encode()).hexdigest(),
+        frozenset(imports),
+        zlib.crc32(text),
     )
 
 
@@ -59,13 +70,21 @@ def _files_of(module: str, beside: Path) -> list[Path]:
     ]
 
 
+@cache
+def _imported_files(path: Path, beside: Path) -> list[Path]:
+    imports = sorted(read_source(path).imports)
+    if path.parent != beside:
+        imports = [module for module in imports if module.partition(".")[0] in PACKAGES]
+    return [file for module in imports for file in _files_of(module, beside)]
+
+
 def files_used(script: Path) -> list[Path]:
     """The script and all of our code that it imports, however indirectly."""
-    found = [script]
+    found, seen = [script], {script}
     for path in found:
-        for module in read_source(path).imports:
-            if path.parent == script.parent or module.partition(".")[0] in PACKAGES:
-                found += [file for file in _files_of(module, script.parent) if file not in found]
+        new = set(_imported_files(path, script.parent)) - seen
+        found += sorted(new)
+        seen |= new
     return found
 
 
@@ -86,7 +105,7 @@ def snapshot(script: Path) -> CodeSnapshot:
 
 def forget_code() -> None:
     """A process that reads the rules again, as a notebook may, must see any edits since."""
-    for cached in (read_source, _files_of, code_hash):
+    for cached in (read_source, _files_of, _imported_files, code_hash):
         cached.cache_clear()
 
 

@@ -42,14 +42,13 @@ def running() -> Iterator[Any]:
         with Path(path).open("wb") as log:
             os.dup2(log.fileno(), sys.stdout.fileno())
             os.dup2(log.fileno(), sys.stderr.fileno())
-    gc.freeze()  # or every collection, and the last above all, would search the libraries
+    gc.freeze()  # or every collection would search the libraries
     with exiting_on_error():
         # Or a result would be labelled as the work of code that did not make it.
         if (code := snakemake.params.get("code")) and code.has_changed():
             raise InputError("The code changed during the run. Run Snakemake again.")
         yield snakemake
         print("wrote", *snakemake.output, sep="\n  ")
-    gc.freeze()
 
 
 def arguments_for(function: Callable, snakemake: Any) -> dict[str, Any]:

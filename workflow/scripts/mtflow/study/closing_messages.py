@@ -7,17 +7,24 @@ from pathlib import Path
 from mtflow.ledger.design import departures_from_the_paper, why_skipped
 from mtlength.config.schema import Config
 from mtlength.storage import warning_rows
-from mtlength.storage.parquet import read_table
+from mtlength.storage.parquet import read_column, read_table
+
+
+def _warnings(settings: Config, paths: dict[str, Path]) -> Iterator[str]:
+    if "warnings" in paths:
+        yield from read_column(paths["warnings"], "finding")
+        return
+    for name in warning_rows.WARNING_SOURCES:
+        if name in paths:
+            rows, _ = read_table(paths[name])
+            found = warning_rows.about(name, rows, settings.targets, settings.protocol)
+            yield from (finding for _, finding in found)
 
 
 def findings(settings: Config, tables: list[Path]) -> Iterator[str]:
     """What these tables, which the run has just made, have to say."""
     paths = {path.stem: path for path in tables}
-    for name in warning_rows.WARNING_SOURCES:
-        if name in paths:
-            rows, _ = read_table(paths[name])
-            found = warning_rows.about(name, rows, settings.targets, settings.protocol)
-            yield from (f"Warning: {finding}" for _, finding in found)
+    yield from (f"Warning: {warning}" for warning in _warnings(settings, paths))
     for name in ("verdict", "prediction_notes"):
         if name in paths:
             rows, _ = read_table(paths[name])
