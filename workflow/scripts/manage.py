@@ -8,6 +8,8 @@ import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mtlength.storage.files import can_write_in
+
 if (_LIBRARY := Path(__file__).resolve().parents[1] / "lib").is_dir():
     sys.path.insert(0, str(_LIBRARY))  # as workflow/rules/common.smk does
 
@@ -99,6 +101,9 @@ def prune(delete: bool) -> None:
 
 
 def main(configs: list[str], command: str, **options: Any) -> None:
+    cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    if not can_write_in(Path(cache)):  # Snakemake will not start without one
+        os.environ["XDG_CACHE_HOME"] = str(Path(".snakemake/cache").absolute())
     configs = list(map(readable, configs))
     snakefile = read_rules(configs)
     if command == "prune":
