@@ -105,7 +105,7 @@ def compile_ahead(folder: Path) -> None:
     imports = [python, "-c", f"import gc; gc.disable(); import {USUAL_IMPORTS}"]
     with subprocess.Popen(imports, stderr=subprocess.DEVNULL):
         subprocess.run([python, "-m", "mtlength", "compile"], stdout=subprocess.PIPE, check=True)
-    subprocess.run([python, "-m", "compileall", "-q", "-j0", "workflow"], check=True)
+    subprocess.run([python, "-m", "compileall", "-q", "workflow"], check=True)
 
 
 if __name__ == "__main__":

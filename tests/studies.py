@@ -42,6 +42,12 @@ def run(*command, succeeds=True, **options):
     return done
 
 
+def python_in(folder):
+    """This environment's Python, by a path through that folder."""
+    folder.symlink_to(sys.prefix)
+    return folder / "bin/python"
+
+
 def wait_for(condition):
     for _ in range(6000):
         if found := condition():

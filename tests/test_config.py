@@ -1,9 +1,12 @@
 import codecs
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import mtlength
 from mtlength import InputError
+from mtlength.config.discovery import own_config
 from studies import ROOT
 
 
@@ -164,3 +167,58 @@ def test_data_files_are_found_beside_their_config(load, tmp_path):
     (tmp_path / "lengths.csv").touch()
     config = load("data: {lengths: {file: lengths.csv, column: L, unit: um}}")
     assert config.data.files() == [str(tmp_path / "lengths.csv")]
+
+
+@pytest.mark.parametrize(
+    "gammas",
+    [
+        np.array([0, 0.005]),
+        np.float32([0, 0.005]),
+        [np.int8(0), np.float32(0.005)],
+        pd.Series([0, 0.005]),
+    ],
+)
+def test_arrays_and_their_scalars_are_read_as_plain_values(tmp_path, gammas):
+    def config(gamma, tubulin, seed, engine, folder, own):
+        sections = {"grid": {"gamma": gamma, "total_tubulin": tubulin}, "custom": {"own": own}}
+        sections |= {"seed": seed, "simulation": {"engine": engine}, "results_dir": folder}
+        return mtlength.load_config(sections).model_dump_json()
+
+    given = config(
+        gammas, range(800, 1001, 200), np.uint64(7), np.str_("event"), tmp_path, np.eye(2)
+    )
+    assert given == config(
+        [0, 0.005], [800, 1000], 7, "event", str(tmp_path), [[1.0, 0.0], [0.0, 1.0]]
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ({"seed": np.array([1, 2])}, "seed is .1, 2.: it must be a number"),
+        ({"grid": {"gamma": np.eye(2)}}, "grid.gamma holds"),
+        ({"grid": {"gamma": np.array([np.nan])}}, "finite"),
+        ({"cell": {"microtubules": np.True_}}, "must be a number"),
+        ({"trajectories": {"gamma": np.array([0.1, 0.2])}}, "not in grid.gamma"),
+        (np.array([1.0]), "paths and mappings"),
+    ],
+)
+def test_arrays_that_will_not_do_are_refused_by_key(source, message):
+    with pytest.raises(mtlength.InputError, match=message):
+        mtlength.load_config(source)
+
+
+@pytest.mark.parametrize(
+    "name", ["config.yml", "config/config.yml", "Config.YAML", "config.yaml.txt"]
+)
+def test_a_folders_own_config_may_have_any_usual_name_but_only_one(tmp_path, name):
+    assert own_config(tmp_path) is None
+    other, first = tmp_path / name, tmp_path / "config.yaml"
+    other.parent.mkdir(exist_ok=True)
+    other.write_text("seed: 1")
+    assert own_config(tmp_path) == other
+    assert own_config(tmp_path, [other]) is None
+    first.write_text("seed: 2")
+    assert own_config(tmp_path, [other]) == first
+    with pytest.raises(mtlength.InputError, match=f"{name} would be ignored"):
+        own_config(tmp_path)

@@ -106,8 +106,9 @@ def test_as_a_module(finished, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.both_snakemakes
 def test_as_two_modules_with_a_prefix_and_a_changed_rule(finished, tmp_path):
-    changed = "use rule titration_figure from one as one_titration_figure with:\n  priority: 9"
+    changed = "use rule grid_figures from one as one_grid_figures with:\n  priority: 9"
     uses = {
         "one": f"use rule * from one as one_*\n{changed}",
         "two": '  prefix: "sub"\nuse rule * from two as two_*',
@@ -154,4 +155,4 @@ def test_fit_says_when_it_merges_the_folders_config(fresh, tmp_path):
 
 def test_a_study_folder_of_release_0_1_runs(tmp_path):
     study = Study(shutil.copytree(ROOT / "tests/format_1/study", tmp_path / "old"))
-    assert {"simulate", "titration_figure", "all"} <= study.planned()
+    assert {"simulate", "grid_figures", "all"} <= study.planned()

@@ -6,8 +6,8 @@ import yaml
 
 import mtlength
 from lab import save
-from mtlength.commands import run_inspect
 from mtlength.errors import InputError
+from mtlength_lab.commands import run_inspect
 
 SPOTS = (
     "LABEL,ID,TRACK_ID,POSITION_X,POSITION_Y,POSITION_T,FRAME,MEAN_INTENSITY_CH1\n"

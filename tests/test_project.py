@@ -1,26 +1,62 @@
 """What keeps the repository's parts in step with each other."""
 
 import ast
-import os
 import re
-import shutil
-import sys
 import tomllib
-from importlib.metadata import version
+from collections import Counter
 
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import mtlength
-from mtflow.code_locations import PACKAGES, RULES, SCRIPTS
+from mtflow.code_locations import HANDOVER, PACKAGES, RULES, SCRIPTS
 from mtflow.freshness.hashes import files_used
 from mtlength.config.messages import key_paths
 from mtlength.storage.catalogue import TABLES
+from mtlength_lab.findings import Check
+from mtlength_lab.tables.catalogue import LAB_TABLES
+from mtlength_lab.verdict.sentences import WORDINGS
 from studies import BIN, ROOT, run
 
-LIBRARY = PACKAGES["mtlength"]
-LAYERS = ("model", "theory", "calibration", "measurements", "inference", "config", "storage")
+CORE, LAB = PACKAGES["mtlength"], PACKAGES["mtlength_lab"]
+# Each may import only those before it.
+LAYERS = [
+    *(
+        f"mtlength.{name}"
+        for name in (
+            "model",
+            "theory",
+            "calibration",
+            "config",
+            "storage",
+            "api",
+            "commands",
+            "cli",
+        )
+    ),
+    *(
+        f"mtlength_lab.{name}"
+        for name in (
+            "findings",
+            "names",
+            "synthetic",
+            "statistics",
+            "reading",
+            "samples",
+            "inspection",
+            "kinetics",
+            "lengths",
+            "turnover",
+            "fitting",
+            "verdict",
+            "tables",
+            "predictions",
+            "api",
+            "commands",
+        )
+    ),
+]
 RULE_TEXT = "".join(path.read_text() for path in RULES.iterdir())
 
 
@@ -34,7 +70,7 @@ def imports_of(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def test_the_conda_file_and_the_package_agree_with_the_lock():
+def test_the_conda_files_and_the_package_agree_with_the_lock():
     lines = (ROOT / "envs/requirements.lock").read_text().splitlines()
     pins = [Requirement(line) for line in lines if not line.startswith("#")]
     locked = {
@@ -46,10 +82,11 @@ def test_the_conda_file_and_the_package_agree_with_the_lock():
     needed = [Requirement(line) for line in project["dependencies"]]
     for requirement in needed + list(map(Requirement, project["optional-dependencies"]["dev"])):
         assert locked[canonicalize_name(requirement.name)] in requirement.specifier
-    conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"]
-    assert {(pin.name, str(pin.specifier)) for pin in map(Requirement, conda)} == {
-        (each.name, f"=={locked[each.name]}") for each in needed
-    }
+    pinned = {(each.name, f"=={locked[each.name]}") for each in needed}
+    for_jobs = {pin for pin in pinned if not pin[0].startswith("snakemake")}
+    for name, expected in (("environment", pinned), ("jobs", for_jobs)):
+        conda = yaml.safe_load((ROOT / f"envs/{name}.yaml").read_text())["dependencies"][-1]["pip"]
+        assert {(pin.name, str(pin.specifier)) for pin in map(Requirement, conda)} == expected
 
 
 def test_fingerprints_see_every_import():
@@ -60,7 +97,7 @@ def test_fingerprints_see_every_import():
     }
     for path in (*modules.values(), *SCRIPTS.rglob("*.py")):
         imported = {modules[name] for name in imports_of(path) if name in modules}
-        assert imported <= set(files_used(path)), path
+        assert imported - {HANDOVER} <= set(files_used(path)), path
 
 
 def assert_none_imports(files, forbidden):
@@ -71,11 +108,15 @@ def assert_none_imports(files, forbidden):
 
 
 def test_imports_point_one_way():
-    assert_none_imports(LIBRARY.rglob("*.py"), ["mtflow", "snakemake", "matplotlib", "html"])
+    library = [*CORE.rglob("*.py"), *LAB.rglob("*.py")]
+    assert_none_imports(library, ["mtflow", "figures", "snakemake", "matplotlib", "html"])
     for index, layer in enumerate(LAYERS):
-        later = [f"mtlength.{name}" for name in (*LAYERS[index + 1 :], "api", "cli", "commands")]
+        place = CORE.parent.joinpath(*layer.split("."))
+        files = place.rglob("*.py") if place.is_dir() else [place.with_suffix(".py")]
         heavy = ["pandas", "pyarrow", "pydantic"] if index < 3 else []
-        assert_none_imports(LIBRARY.glob(f"{layer}/**/*.py"), later + heavy)
+        assert_none_imports(files, LAYERS[index + 1 :] + heavy)
+    rooms = {f"mtlength_lab.{path.stem}" for path in LAB.glob("[a-z]*") if path.stem != "py"}
+    assert rooms <= set(LAYERS)
     drawing = [*SCRIPTS.glob("figures/*.py"), *SCRIPTS.glob("pages/*.py")]
     modelling = ["numba", "mtlength.model.engines", "mtlength.theory", "mtlength.config"]
     assert_none_imports(drawing, modelling)
@@ -83,8 +124,22 @@ def test_imports_point_one_way():
     assert_none_imports(computing, ["matplotlib", "snakemake"])
 
 
+def test_the_core_names_the_lab_in_one_place():
+    assert [path for path in CORE.rglob("*.py") if "mtlength_lab" in path.read_text()] == [HANDOVER]
+
+
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse(path.read_text()) for path in ROOT.glob("workflow/**/*.py"))
+    names = Counter(node.name for tree in trees for node in tree.body if type(node) is ast.ClassDef)
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_every_check_has_its_words():
+    assert WORDINGS.keys() == set(Check)
+
+
 def test_every_figure_and_page_has_a_caption():
-    drawn = re.findall(r'(?:figure|page)\(f?"(\w+?)(?:_gamma_.*)?"\)', RULE_TEXT)
+    drawn = re.findall(r'(?:figure\(|page\(|f(?="fig))"(\w+?)(?:_gamma_.*)?"', RULE_TEXT)
     assert {*drawn, "workflow"} == {path.stem for path in (ROOT / "workflow/report").iterdir()}
 
 
@@ -98,27 +153,13 @@ def test_the_rule_graph_in_the_docs_is_the_workflows():
     }
 
 
-def test_snakemake_is_capped_at_the_locked_minor_version():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    (needed,) = (
-        each for each in map(Requirement, project["dependencies"]) if each.name == "snakemake"
-    )
-    major, minor, _ = map(int, version("snakemake").split("."))
-    assert f"{major}.{minor + 1}" not in needed.specifier
-
-
-def test_run_refuses_a_python_that_the_lock_does_not_serve(tmp_path):
-    for name in ("run", "pyproject.toml", "envs/requirements.lock"):
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        shutil.copy(ROOT / name, tmp_path / name)
-    python = tmp_path / "python3.14"
-    python.write_text(
-        f'#!/bin/sh\n"{sys.executable}" -c "import sys; sys.version_info = 3, 14; $2"'
-    )
-    python.chmod(0o755)
-    said = run(tmp_path / "run", "true", env=os.environ | {"PYTHON": str(python)}, succeeds=False)
-    assert "3.11 to 3.13" in said.stderr
-    assert not (tmp_path / ".venv").exists()
+def test_the_range_of_snakemake_is_the_one_that_is_tried():
+    """From the version in oldest_snakemake.sh, which reads it here, to that in the lock."""
+    pyproject, lock = ((ROOT / x).read_text() for x in ("pyproject.toml", "envs/requirements.lock"))
+    oldest, cap = re.search(r'"snakemake\[reports\]>=([\d.]+),<([\d.]+)"', pyproject).groups()
+    major, minor = re.search(r"\nsnakemake==(\d+)\.(\d+)", lock).groups()
+    assert cap == f"{major}.{int(minor) + 1}"
+    assert f'min_version("{oldest}")' in (ROOT / "Snakefile").read_text()
 
 
 def test_the_docs_name_every_key_and_table():
@@ -127,7 +168,7 @@ def test_the_docs_name_every_key_and_table():
         assert key.startswith("data.") or re.search(rf"[`.]{key.rpartition('.')[2]}[`.]", config), (
             key
         )
-    for name in TABLES:
+    for name in TABLES | LAB_TABLES:
         assert f"`{name}`" in tables
 
 

@@ -1,9 +1,16 @@
 """The same config and seed go on giving the numbers that were released."""
 
+import shutil
+
+import pandas as pd
 import pytest
 
 import mtlength
+from mtlength.storage.catalogue import TABLES
+from mtlength.storage.parquet import read_metadata, read_table
+from mtlength_lab.tables.catalogue import LAB_TABLES
 from released_numbers import COLUMNS, REPLICATES, TINY_STUDY
+from studies import ROOT, Study
 
 
 @pytest.mark.parametrize(("settings", "gamma", "tubulin", "expected"), REPLICATES)
@@ -17,3 +24,43 @@ def test_the_library(settings, gamma, tubulin, expected):
 def test_the_workflow(finished, table):
     query, column, expected = TINY_STUDY[table]
     assert finished.table(table).query(query)[column].tolist() == pytest.approx(expected, rel=1e-9)
+
+
+RELEASE_0_2 = ROOT / "tests/format_1/study_0_2"
+
+
+def test_the_tables_of_release_0_2_open_whole():
+    paths = list(RELEASE_0_2.glob("*/tables/*.parquet"))
+    assert len(paths) == 41
+    for path in paths:
+        rows, about = read_table(path)
+        assert len(rows) == read_metadata(path)["rows"]
+        assert set(rows.columns) <= set((TABLES | LAB_TABLES)[path.stem].columns)
+        assert mtlength.load_config(about["config"]).model_dump(mode="json") == about["config"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("folder", "arguments"), [("results", ()), ("fitted", ("fit", "--configfile", "fit.yaml"))]
+)
+def test_a_study_of_release_0_2_gives_its_tables_again(tmp_path, folder, arguments):
+    study = Study(shutil.copytree(RELEASE_0_2, tmp_path / "old"))
+    study.snakemake(*arguments)
+    for path in RELEASE_0_2.glob(f"{folder}/tables/*"):
+        again = study.folder / path.relative_to(RELEASE_0_2)
+        assert read_metadata(again)["source_hash"] != read_metadata(path)["source_hash"]
+        # The last digits of a solver's results vary by machine.
+        pd.testing.assert_frame_equal(pd.read_parquet(again), pd.read_parquet(path), rtol=1e-5)
+
+
+def test_the_rules_of_release_0_2_are_still_targets(study):
+    shutil.rmtree(study.results / "figures")
+    names = ("steady_state", "distributions", "titration", "time_step", "theory")
+    planned = study.planned("dashboard_figures", *(f"{name}_figure" for name in names))
+    assert {"grid_figures", "approximation_figures"} <= planned
+
+
+def test_a_figure_script_of_release_0_2_finds_its_style():
+    from mtflow import style
+
+    assert {"panels", "gamma_label", "TUBULIN", "LABELS", "save_figures"} <= set(vars(style))

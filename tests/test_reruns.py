@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from mtflow.freshness.hashes import code_hash, read_source
-from studies import CALIBRATION, SIMULATING, SUMMARY, Study, assert_same_tables, run
+from studies import CALIBRATION, ROOT, SIMULATING, SUMMARY, Study, assert_same_tables, run
 
 FIGURE_8 = "results/figures/fig08_titration.png"
 FIVE = ("--config", "simulation={replicates: 5}")
@@ -65,6 +65,7 @@ def test_a_mistaken_config_on_one_target_replaces_only_that(finished, study):
 
 
 @pytest.mark.slow
+@pytest.mark.both_snakemakes
 def test_a_change_is_noticed_without_snakemakes_records(finished, study):
     shutil.rmtree(study.folder / ".snakemake")
     study.snakemake(FIGURE_8, *FIVE, "grid={gamma: [0, 1e-2]}")
@@ -78,8 +79,8 @@ def test_a_change_is_noticed_without_snakemakes_records(finished, study):
 @pytest.mark.slow
 def test_an_outdated_table_feeds_nothing_even_without_those_records(finished, study):
     shutil.rmtree(study.folder / ".snakemake")
-    assert {"grid_tables", "titration_figure"} <= study.planned(FIGURE_8, *FIVE)
-    alone = ("--allowed-rules", "titration_figure")
+    assert {"grid_tables", "grid_figures"} <= study.planned(FIGURE_8, *FIVE)
+    alone = ("--allowed-rules", "grid_figures")
     said = study.snakemake(FIGURE_8, *alone, *FIVE, succeeds=False).stderr
     assert "summary.parquet is out of date" in said
     assert "out of date" in study.snakemake("--report", "old.html", *FIVE, succeeds=False).stderr
@@ -88,10 +89,11 @@ def test_an_outdated_table_feeds_nothing_even_without_those_records(finished, st
 
 
 @pytest.mark.slow
+@pytest.mark.both_snakemakes
 def test_touch_neither_deletes_an_outdated_result_nor_makes_it_current(finished, study):
     assert "tables/summary.parquet" in outdated_in(study.snakemake("--touch", *FIVE).stderr)
     assert study.contents() == finished.contents()
-    assert {"grid_tables", "titration_figure"} <= study.planned(*FIVE)
+    assert {"grid_tables", "grid_figures"} <= study.planned(*FIVE)
 
 
 @pytest.mark.slow
@@ -149,10 +151,14 @@ def test_files_that_it_did_not_make_are_left_alone(fresh):
     [
         (
             "scripts/figures/titration.py",
-            "titration_figure",
+            "grid_figures",
             "simulate grid_tables example_figures",
         ),
-        ("scripts/mtflow/style.py", "titration_figure schematic_figures", "simulate grid_tables"),
+        (
+            "scripts/mtflow/drawing/style.py",
+            "grid_figures schematic_figures",
+            "simulate grid_tables",
+        ),
         (
             "scripts/wrappers/simulate_wrapper.py",
             "simulate grid_tables",
@@ -160,12 +166,12 @@ def test_files_that_it_did_not_make_are_left_alone(fresh):
         ),
         (
             "lib/mtlength/storage/point_rows.py",
-            "grid_tables titration_figure",
+            "grid_tables grid_figures",
             "simulate theory_tables",
         ),
         (
             "lib/mtlength/model/engines/fixed_step.py",
-            "simulate titration_figure",
+            "simulate grid_figures",
             "calibrate_paper theory_tables",
         ),
         (
@@ -195,6 +201,33 @@ def test_code_edited_during_a_run_makes_nothing(checkout):
     shutil.rmtree(checkout.results)
     assert "code changed during the run" in checkout.snakemake(CALIBRATION, succeeds=False).stderr
     assert not checkout.ages("calibrations/*")
+
+
+def test_an_edit_to_the_lab_outdates_nothing_of_the_paper(checkout):
+    for path in checkout.folder.glob("workflow/lib/mtlength_lab/**/*.py"):
+        path.write_text("raise ImportError")
+    assert checkout.planned() == set()
+
+
+@pytest.mark.slow
+def test_the_default_run_never_imports_the_lab(checkout):
+    checkout.rewrite("workflow/lib/mtlength_lab/__init__.py", after="raise SystemExit(1)")
+    checkout.configure(perturbations={"gamma": {"values": [0.1]}}, data={"lengths": None})
+    shutil.rmtree(checkout.results)
+    checkout.snakemake()
+    assert checkout.ages("figures/fig12*")
+
+
+@pytest.mark.slow
+def test_an_edit_to_the_reader_reruns_only_the_fit(tmp_path):
+    study = Study(shutil.copytree(ROOT / "tests/format_1/study_0_2", tmp_path / "study"))
+    shutil.copytree(ROOT / "workflow", study.folder / "workflow", dirs_exist_ok=True)
+    shutil.copytree(ROOT / "envs", study.folder / "envs")
+    shutil.copy(ROOT / "Snakefile", study.folder)
+    wanted = ("fit_tables", "grid_tables", "--configfile", "fit.yaml")
+    study.snakemake(*wanted)
+    study.rewrite("workflow/lib/mtlength_lab/reading/numerals.py", after="EDITED = True")
+    assert study.planned(*wanted) == {"fit_tables"}
 
 
 def test_only_code_changes_the_hash_of_code(tmp_path):
@@ -229,7 +262,7 @@ def test_a_scripts_own_helpers_count_as_its_code(tmp_path):
 def test_prune_judges_a_checkout_by_its_own_code(checkout, fresh):
     assert "0 files" in checkout.mtlength("prune").stdout
     checkout.rewrite("workflow/scripts/figures/titration.py", after="def (")
-    assert "2 files" in checkout.mtlength("prune").stdout
+    assert "8 files" in checkout.mtlength("prune").stdout
     checkout.rewrite("workflow/lib/mtlength/calibration/paper.py", after="EDITED = True")
     assert "grid-gamma_0-" in checkout.mtlength("prune").stdout
     (fresh.folder / "Snakefile").write_text(f'include: "{checkout.folder}/Snakefile"')

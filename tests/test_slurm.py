@@ -9,10 +9,10 @@ import pytest
 import mtlength
 from mtflow.jobs import costs
 from mtflow.jobs.paper_runs import titration_runs
-from studies import BIN, ROOT, Study, assert_same_tables, can_run, need, run
+from studies import BIN, ROOT, Study, assert_same_tables, can_run, need, python_in, run
 
 
-def submit(study, *arguments):
+def submit(study, *arguments, python=BIN / "python"):
     """Returns SLURM's own record of each job's state, minutes, cores and memory."""
     need(
         shutil.which("slurmctld") and os.geteuid() == 0 and can_run("unshare", "--net", "true"),
@@ -21,7 +21,7 @@ def submit(study, *arguments):
     record = study.folder / "jobs.txt"
     impatient = "--slurm-init-seconds-before-status-checks 1 --seconds-between-status-checks 1"
     run(
-        *(ROOT / "tests/slurm.sh", "run", BIN / "snakemake", *arguments),
+        *(ROOT / "tests/slurm.sh", "run", python, "-m", "snakemake", *arguments),
         *("--profile", "workflow/profiles/slurm", "--retries", 0, *impatient.split()),
         cwd=study.folder,
         env=os.environ | {"SLURM_JOB_RECORD": str(record)},
@@ -31,12 +31,14 @@ def submit(study, *arguments):
 
 
 @pytest.mark.slow
-def test_a_cluster_run_equals_a_local_one(fresh, tmp_path):
+@pytest.mark.both_snakemakes
+def test_a_cluster_run_equals_a_local_one(tmp_path):
+    fresh = Study.create(tmp_path / "My Drive - Lab")
     local = Study.create(tmp_path / "local")
     for study in (fresh, local):
         # Enough for that shard to be threaded, and for its table to be submitted.
         study.configure(convergence={"replicates": 40_000}, simulation={"shard_size": 120_000})
-    jobs = submit(fresh)
+    jobs = submit(fresh, python=python_in(fresh.folder / "environment"))
     local.snakemake()
     assert_same_tables(fresh, local, [path.stem for path in local.results.glob("tables/*")])
     assert fresh.contents().keys() == local.contents().keys()
@@ -46,7 +48,7 @@ def test_a_cluster_run_equals_a_local_one(fresh, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_profile_of_release_0_1_asks_for_one_core(tmp_path):
+def test_the_profile_of_release_0_1_still_submits(tmp_path):
     study = Study(shutil.copytree(ROOT / "tests/format_1/study", tmp_path / "old"))
     assert submit(study, "results/tables/convergence.parquet") == [("COMPLETED", "6", "1", "702")]
 
@@ -63,5 +65,4 @@ def test_requests_follow_the_work_and_grow_on_retry():
     for request in ("mem_mb", "runtime"):
         first, retry = (getattr(large, request)(None, 1, attempt) for attempt in (1, 2))
         assert retry > first > 1.5 * getattr(small, request)(None, 1, 1)
-    assert [large.threads(cores) for cores in (1, 2, 12, 64)] == [1, 2, 6, 8]
-    assert small.threads(64) == 1
+    assert (small.threads, large.threads) == (1, 8)

@@ -50,8 +50,18 @@ def locate(name: Any, config_folder: Path) -> Any:
     return files.locate(name, config_folder)
 
 
-def data_hashes(data: dict[str, Any]) -> dict[str, str]:
-    """The SHA-256 of each file that a resolved config's `data` names."""
+def data_files(data: dict[str, Any]) -> list[str]:
+    """Each file that a resolved config's `data` names, once."""
+    entries = (each if isinstance(each, list | tuple) else [each] for each in data.values())
+    names = [table["file"] for tables in entries for table in tables if table]
+    if not names:
+        return []
+    from mtlength_lab.reading.files import files_named
+
+    return files_named(*names)
+
+
+def data_hashes(files: list[str]) -> dict[str, str]:
     from mtlength_lab.reading import file_hashes
 
-    return file_hashes.data_hashes(data)
+    return file_hashes.data_hashes(files)

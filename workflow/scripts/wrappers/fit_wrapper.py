@@ -14,7 +14,7 @@ from mtlength_lab.tables.fit_rows import fit_rows
 
 
 def rows(sha256: dict[str, str], data: Data, **params: Any) -> Iterator[Piece]:
-    if data_hashes(data.model_dump(mode="json")) != sha256:
+    if data_hashes(data.files()) != sha256:
         raise InputError("A data file changed during the run. Run Snakemake again.")
     return fit_rows(fit_measurements(data=data, progress=True, **params))
 

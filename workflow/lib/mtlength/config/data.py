@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import Discriminator, Tag, TypeAdapter, ValidationInfo, field_validator
 
-from mtlength import lab
 from mtlength.config.values import Section
+from mtlength.lab import data_files, table_section
 
 UNKNOWN = "FILL_IN"  # what `mtlength inspect` writes for all that a file does not state
 ONE, SEVERAL = "<one>", "<several>"  # these stand among the keys in pydantic's errors
@@ -14,7 +14,7 @@ ONE, SEVERAL = "<one>", "<several>"  # these stand among the keys in pydantic's 
 
 @cache
 def _one_or_several(kind: str) -> TypeAdapter:
-    table: Any = lab.table_section(kind)
+    table: Any = table_section(kind)
     either = Annotated[table, Tag(ONE)] | Annotated[tuple[table, ...], Tag(SEVERAL)]
     choice = Discriminator(lambda given: SEVERAL if isinstance(given, list | tuple) else ONE)
     return TypeAdapter(Annotated[either, choice])
@@ -41,3 +41,7 @@ class Data(Section):
             elif given:
                 tables[f"data.{name}"] = given
         return tables
+
+    def files(self) -> list[str]:
+        """Every file named, once each."""
+        return data_files(self.model_dump())

@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from mtlength import lab
 from mtlength.config.checks import check_config
 from mtlength.config.defaults import typed_in
 from mtlength.config.document import read_document
 from mtlength.config.messages import explain
 from mtlength.config.schema import PAPER_TUBULIN, Config
 from mtlength.errors import InputError
+from mtlength.lab import locate
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -43,7 +43,7 @@ def read_layer(path: Path) -> dict[str, Any]:
     for entry in data.values() if isinstance(data, dict) else ():
         for table in entry if isinstance(entry, list) else [entry]:
             if isinstance(table, dict) and "file" in table:
-                table["file"] = lab.locate(table["file"], path.parent)
+                table["file"] = locate(table["file"], path.parent)
     return layer
 
 

@@ -6,10 +6,10 @@ from typing import Any, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from mtlength import lab
 from mtlength.config.data import ONE, SEVERAL, UNKNOWN, Data
 from mtlength.config.schema import Change, Config, Sweep
 from mtlength.config.values import Range
+from mtlength.lab import table_section
 from mtlength.text import nearest
 
 _MOST_SHOWN = 10
@@ -25,7 +25,7 @@ def _sections_in(kind: Any) -> set[type[BaseModel]]:
 def key_paths(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
     for name, field in section.model_fields.items():
         yield prefix + name
-        for inner in _sections_in(lab.table_section(name) if section is Data else field.annotation):
+        for inner in _sections_in(table_section(name) if section is Data else field.annotation):
             yield from key_paths(inner, f"{prefix}{name}.")
 
 

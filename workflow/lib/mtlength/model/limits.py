@@ -90,8 +90,8 @@ def checked_timeline(
         check_size(each, kept)
     samples = schedule(model.protocol).samples
     if intervention is not None and replicates * samples > MAX_FOLLOWED:
-        raise ParameterError(
-            f"$replicates is {replicates:,}, and an intervention of {samples:,} samples can have "
+        raise InputError(
+            f"replicates is {replicates:,}, and an intervention of {samples:,} samples can have "
             f"{MAX_FOLLOWED // samples:,}. Use fewer, or a longer sample_interval."
         )
     return timeline

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from mtlength import lab
+from mtlength.lab import data_files, data_hashes
 from mtlength.version import __version__
 
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "pyarrow", "pydantic", "snakemake")
@@ -15,12 +15,13 @@ _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "pyarrow", "pydan
 def provenance(config: dict[str, Any], sources: list[Path]) -> dict[str, Any]:
     """`config` is the resolved one, and `sources` are the files of code."""
     code = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
+    files = data_files(config["data"])
     return {
         "mtlength_version": __version__,
         "source_hash": code.hexdigest()[:16],
         "versions": {"python": platform.python_version()}
         | {library: version(library) for library in _LIBRARIES},
         "seed": config["seed"],
-        "data_sha256": lab.data_hashes(config["data"]) if any(config["data"].values()) else {},
+        "data_sha256": data_hashes(files) if files else {},
         "config": config,
     }

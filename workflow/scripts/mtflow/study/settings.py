@@ -81,7 +81,7 @@ def checked_data(workflow: Any, settings: Config) -> tuple[dict[str, str], int]:
             reading = read_data(settings.data)
             given = settings.targets, settings.defaults, reading, settings.fit.control
             conditions = len(measure_conditions(*given))
-        return data_hashes(settings.data.model_dump(mode="json")), conditions
+        return data_hashes(settings.data.files()), conditions
 
 
 def refuse_fit_without_data(wildcards: Any) -> NoReturn:

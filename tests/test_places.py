@@ -1,0 +1,190 @@
+"""The workflow in any folder, under any Python, and inside another program."""
+
+import os
+import shlex
+import shutil
+import sys
+import textwrap
+
+import pytest
+
+from mtlength.storage.parquet import read_metadata
+from studies import (
+    BIN,
+    CALIBRATION,
+    ROOT,
+    SUMMARY,
+    Study,
+    assert_same_tables,
+    can_run,
+    need,
+    python_in,
+    run,
+)
+
+slow = pytest.mark.slow
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "../../results",
+        pytest.param("../b/../../../results", marks=slow),
+        pytest.param("link/../results", marks=slow),
+        pytest.param("link", marks=slow),
+        pytest.param("~/results", marks=slow),
+        pytest.param("{top}/results", marks=slow),
+        pytest.param("/../..{top}/a/b/study/../../results", marks=slow),
+    ],
+)
+def test_remaking_a_result_touches_no_other_file_however_the_folder_is_spelled(tmp_path, spelling):
+    study = Study.create(tmp_path / "a/b/study")
+    (tmp_path / "elsewhere/linked").mkdir(parents=True)
+    (study.folder / "link").symlink_to(tmp_path / "elsewhere/linked")
+    spelled = spelling.format(top=tmp_path).replace("~", str(tmp_path / "home"))
+    study.configure(results_dir=spelling.format(top=tmp_path))
+    home = os.environ | {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    made = (study.folder / spelled / "tables/calibration.parquet").resolve()
+    # Wherever a path with `..` could lead from Snakemake's folder of backups.
+    others = {each / CALIBRATION for each in (study.folder, *study.folder.parents[:3])} - {made}
+    for path in others:
+        path.parent.mkdir(parents=True)
+        path.write_text("mine")
+
+    # Snakemake itself shortens link/.. in a target, so that one is asked for by its rule.
+    target = "calibration_table" if "link/" in spelled else f"{spelled}/tables/calibration.parquet"
+    for length in (30, 31):
+        study.configure(measured={"mean_length": length})
+        study.snakemake(target, env=home)
+        assert read_metadata(made)["config"]["measured"]["mean_length"] == length
+    assert {path.read_text() for path in others} == {"mine"}
+
+
+@slow
+@pytest.mark.both_snakemakes
+def test_a_failed_job_leaves_the_earlier_result_in_a_folder_above(tmp_path):
+    study = Study.create(tmp_path / "a/b")
+    study.configure(results_dir="../../results")
+    study.snakemake("calibration_table")
+    before = (tmp_path / CALIBRATION).read_bytes()
+    next(tmp_path.glob("results/calibrations/*")).write_text("damaged")
+    study.snakemake("calibration_table", "--force", succeeds=False)
+    assert (tmp_path / CALIBRATION).read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "name", ["My Drive - Lab", pytest.param("it's #1 (50%) & $HOME; é [x]?", marks=slow)]
+)
+def test_the_code_and_its_python_may_be_in_any_folder(finished, checkout, tmp_path, name):
+    moved = Study(shutil.move(checkout.folder, tmp_path / name))
+    shutil.rmtree(moved.results)
+    python = python_in(moved.folder / ".venv")
+    run(python, "-m", "snakemake", CALIBRATION, "--cores", 2, cwd=moved.folder)
+    assert_same_tables(moved, finished, ["calibration"])
+
+
+@pytest.mark.parametrize("name", [pytest.param("config.yml", marks=slow), "config/config.yaml"])
+def test_a_config_under_another_usual_name_is_read_or_refused(fresh, name):
+    (fresh.folder / name).parent.mkdir(exist_ok=True)
+    (fresh.folder / name).write_text("measured: {mean_length: 28}")
+    said = fresh.snakemake("--dry-run", succeeds=False).stderr
+    assert f"{name} would be ignored, since config.yaml" in said
+    (fresh.folder / "config.yaml").unlink()
+    fresh.snakemake(CALIBRATION)
+    assert set(fresh.table("calibration")["target_length"]) == {28}
+
+
+@slow
+def test_a_second_config_is_accepted_once_it_is_named_in_any_encoding(fresh):
+    (fresh.folder / "config.yml").write_bytes("measured: {mean_length: 28}".encode("utf-16"))
+    named = ("--cores", 2, "--configfile", "config.yml")
+    run(ROOT / "run", "snakemake", CALIBRATION, *named, cwd=fresh.folder)
+    assert set(fresh.table("calibration")["target_length"]) == {28}
+
+
+@slow
+@pytest.mark.both_snakemakes
+def test_runs_follow_each_other_in_one_process_and_leave_it_as_it_was(checkout):
+    program = f"""
+        import subprocess, sys
+        from pathlib import Path
+        import numpy as np
+        from snakemake.api import SnakemakeApi
+        from snakemake.settings.types import ConfigSettings, DAGSettings, ResourceSettings
+
+        def make(length):
+            with SnakemakeApi() as api:
+                config = ConfigSettings(config={{"measured": {{"mean_length": np.int64(length)}}}})
+                workflow = api.workflow(ResourceSettings(cores=2), config)
+                workflow.dag(DAGSettings(targets=[{CALIBRATION!r}])).execute_workflow()
+
+        make(30)
+        print("between", file=sys.stderr)
+        with Path("workflow/lib/mtlength/calibration/paper.py").open("a") as code:
+            code.write("EDITED = True")
+        make(31)
+        subprocess.run([sys.executable, "-c", "import filelock; "
+                        "filelock.FileLock('results/.lock', timeout=0).acquire()"], check=True)
+    """
+    said = run(sys.executable, "-c", textwrap.dedent(program), cwd=checkout.folder).stderr
+    assert set(checkout.table("calibration")["target_length"]) == {31}
+    assert [part.count("Out of date in") for part in said.split("between")] == [1, 1]
+
+
+def read_only(folder, *command, **options):
+    """Permissions mean nothing to root, so the folder is mounted read-only for this command."""
+    private = ("unshare", "--map-root-user", "--mount")
+    need(can_run(*private, "true"), "a read-only folder needs Linux mount namespaces")
+    locked = 'mount --bind -o ro "$0" "$0" && exec "$@"'
+    return run(*private, "sh", "-c", locked, folder, *command, **options)
+
+
+@slow
+def test_read_only_results_can_be_looked_at_but_not_remade(study):
+    def given(*command, **options):
+        done = read_only(study.results, BIN / command[0], *command[1:], cwd=study.folder, **options)
+        return done.stdout + done.stderr
+
+    assert SUMMARY in given("snakemake", "--summary")
+    assert "Nothing to be done" in given("snakemake", "-n")
+    assert "rule simulate" in given("snakemake", "-n", "--config", "seed=1")
+    assert "0 files" in given("mtlength", "prune")
+    given("snakemake", "--report", "report.html")
+    said = given("snakemake", "--cores", 2, "--config", "seed=1", succeeds=False)
+    assert "not a folder that you can write to" in said
+    assert "Traceback" not in said
+
+
+@slow
+def test_a_read_only_home(finished, fresh, tmp_path):
+    (home := tmp_path / "home").mkdir()
+    plain = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "MPL", "NUMBA_"))}
+    options = {"cwd": fresh.folder, "env": plain | {"HOME": str(home)}}
+    read_only(home, ROOT / "run", "snakemake", "example_figures", SUMMARY, "--cores", 2, **options)
+    assert_same_tables(fresh, finished)
+    assert list(fresh.folder.glob(".snakemake/mtlength/matplotlib/fontlist*"))
+    assert "grid_tables" in read_only(home, BIN / "mtlength", "steps", **options).stdout
+
+
+@slow
+@pytest.mark.both_snakemakes
+def test_jobs_under_another_python_as_with_conda(finished, fresh, tmp_path):
+    own = "{}.{}".format(*sys.version_info)
+    need(can_run(str(ROOT / "tests/other_python.sh"), own), "there is no second Python")
+    (tools := tmp_path / "conda/bin").mkdir(parents=True)
+    stand_in = shlex.join([sys.executable, str(ROOT / "tests/stand_in_conda.py")])
+    (tools / "conda").write_text(f'#!/bin/sh\nexec {stand_in} "$@"\n')
+    (tools / "conda").chmod(0o755)
+    (tools / "activate").write_text('export PATH="$1/bin:$PATH"\n')
+    conda = os.environ | {
+        "PATH": f"{tools}:{os.environ['PATH']}",
+        "STAND_IN_PREFIX": str(tools.parent),
+        "STAND_IN_PYTHON": run(ROOT / "tests/other_python.sh", own).stdout.strip(),
+    }
+    fresh.snakemake("--use-conda", env=conda)
+    assert not read_metadata(fresh.folder / SUMMARY)["versions"]["python"].startswith(own)
+    assert fresh.contents().keys() == finished.contents().keys()
+    for name in ("calibration", "replicates"):
+        ours, local = (study.table(name).select_dtypes("number") for study in (fresh, finished))
+        assert ours.to_numpy() == pytest.approx(local.to_numpy(), rel=1e-9, nan_ok=True)
+    assert "Nothing to be done" in fresh.snakemake("--use-conda", env=conda).stderr
