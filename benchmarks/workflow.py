@@ -1,51 +1,103 @@
-"""Time whole workflows on two cores: ./run python benchmarks/workflow.py"""
+"""Time whole workflows on two cores: ./run python benchmarks/workflow.py
 
+The targets are under 600 baseline replicates for a new study, and under 1,900 for a fresh clone.
+"""
+
+import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 from engines import seconds_a_baseline_replicate
-from mtlength.study import create_study
+from mtlength.study import create_study, workflow_root
 
+SNAKEMAKE = ("snakemake", "--cores", "2")
+# Each is a config, more arguments, and how many runs to take the median of.
 STUDIES = {
-    "default": ("", []),
-    "event, 1,000 replicates": ("simulation: {engine: event, replicates: 1000}", []),
-    "dry run, 1,020,000 in all": ("simulation: {engine: event, replicates: 10000}", ["--dry-run"]),
+    "new study": ("", [], 5),
+    "event, 1,000 replicates": ("simulation: {engine: event, replicates: 1000}", [], 1),
+    "dry run, 1,020,000 in all": ("simulation: {engine: event, replicates: 10000}", ["-n"], 1),
 }
 
 
-def run_study(config, arguments):
-    """Seconds, the peak memory of any one process in MB, and the size of the results in MB."""
+class Timing(NamedTuple):
+    replicates: float  # of the baseline, as it ran just before and after
+    seconds: float
+    memory: float  # MB, the peak of any one process
+    size: float  # MB of results
+    profile: dict[str, float]  # seconds by part
+
+
+def seconds_by_rule(folder, start, stop):
+    """From Snakemake's own records. Jobs overlap, so they add up to more than the whole."""
+    records = [json.loads(path.read_text()) for path in folder.glob(".snakemake/metadata/*")]
+    jobs = {each["job_hash"]: each for each in records}.values()
+    if not jobs:
+        return {}
+    profile = Counter({"before the first job": min(job["starttime"] for job in jobs) - start})
+    for job in jobs:
+        profile[job["rule"]] += job["endtime"] - job["starttime"]
+    profile["after the last job"] = stop - max(job["endtime"] for job in jobs)
+    return profile
+
+
+def timed(command, folder, **options):
+    before, start = seconds_a_baseline_replicate(50), time.time()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    _, status, usage = os.wait4(subprocess.Popen(command, cwd=folder, **quiet, **options).pid, 0)
+    stop = time.time()
+    if status:
+        sys.exit(f"This failed: {' '.join(command)}")
+    unit = (before + seconds_a_baseline_replicate(50)) / 2
+    return Timing(
+        replicates=(stop - start) / unit,
+        seconds=stop - start,
+        memory=usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3),
+        size=sum(path.stat().st_size for path in folder.glob("results/**/*")) / 1e6,
+        profile=seconds_by_rule(folder, start, stop),
+    )
+
+
+def new_study(config, arguments):
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        create_study(folder)
-        (folder / "config.yaml").write_text(config)
-        start = time.perf_counter()
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        snakemake = subprocess.Popen(["snakemake", "--cores", "2", *arguments], cwd=folder, **quiet)
-        _, status, usage = os.wait4(snakemake.pid, 0)
-        seconds = time.perf_counter() - start
-        if status:
-            sys.exit(f"The workflow failed with: {config}")
-        size = sum(path.stat().st_size for path in folder.glob("results/**/*"))
-        return seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), size / 1e6
+        create_study(Path(name))
+        Path(name, "config.yaml").write_text(config)
+        return timed([*SNAKEMAKE, *arguments], Path(name))
+
+
+def fresh_clone():
+    """The README's first command, with nothing downloaded or compiled before."""
+    with tempfile.TemporaryDirectory() as name:
+        subprocess.run(["git", "clone", "--quiet", workflow_root(), f"{name}/clone"], check=True)
+        kept = {key: value for key, value in os.environ.items() if not key.endswith("_CACHE_DIR")}
+        cold = kept | {"XDG_CACHE_HOME": f"{name}/cache"}
+        return timed(["./run", *SNAKEMAKE], Path(name, "clone"), env=cold)
+
+
+def report(name, runs, with_profile):
+    counts = [run.replicates for run in runs]
+    middle = runs[counts.index(statistics.median_low(counts))]
+    print(
+        f"{name:<26}{middle.seconds:6.1f} s = {middle.replicates:5.0f} baseline replicates of "
+        f"{1e3 * middle.seconds / middle.replicates:.0f} ms ({min(counts):.0f} to "
+        f"{max(counts):.0f} in {len(runs)}); peak {middle.memory:.0f} MB, wrote {middle.size:.0f} MB",
+        flush=True,
+    )
+    for part, seconds in middle.profile.most_common() if with_profile else ():
+        print(f"    {part:<24}{seconds:6.1f} s")
 
 
 def main():
     subprocess.run(["mtlength", "compile"], check=True, stdout=subprocess.DEVNULL)
-    before = seconds_a_baseline_replicate(50)
-    runs = {name: run_study(*study) for name, study in STUDIES.items()}
-    unit = (before + seconds_a_baseline_replicate(50)) / 2
-    print(f"baseline replicate: {1e3 * unit:.1f} ms")
-    for name, (seconds, memory, size) in runs.items():
-        print(
-            f"{name:<26}{seconds:6.1f} s = {seconds / unit:5.0f} baseline replicates = "
-            f"{seconds / runs['default'][0]:.2f} × default; "
-            f"peak {memory:.0f} MB, wrote {size:.0f} MB"
-        )
+    for name, (config, arguments, count) in STUDIES.items():
+        report(name, [new_study(config, arguments) for _ in range(count)], with_profile=not config)
+    report("fresh clone", [fresh_clone() for _ in range(3)], with_profile=True)
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ def main(*arguments):
         print(json.dumps({"get": {"channel_priority": "strict"}}))
     elif arguments[:2] == ("env", "create"):
         create(*(arguments[arguments.index(flag) + 1] for flag in ("--file", "--prefix")))
-    else:
+    elif arguments[0] != "clean":
         sys.exit(f"The stand-in has no {arguments}.")
 
 

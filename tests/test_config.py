@@ -222,3 +222,11 @@ def test_a_folders_own_config_may_have_any_usual_name_but_only_one(tmp_path, nam
     assert own_config(tmp_path, [other]) == first
     with pytest.raises(mtlength.InputError, match=f"{name} would be ignored"):
         own_config(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("text", "is_ours"), [('{"seed": 1}', True), ('{"port": 1}', False), ("[1]", False)]
+)
+def test_config_json_counts_unless_it_is_another_programs(tmp_path, text, is_ours):
+    (tmp_path / "config.json").write_text(text)
+    assert bool(own_config(tmp_path)) == is_ours

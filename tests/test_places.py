@@ -147,7 +147,7 @@ def test_read_only_results_can_be_looked_at_but_not_remade(study):
 
     assert SUMMARY in given("snakemake", "--summary")
     assert "Nothing to be done" in given("snakemake", "-n")
-    assert "rule simulate" in given("snakemake", "-n", "--config", "seed=1")
+    assert "rule claims_table" in given("snakemake", "validation", "-n")
     assert "0 files" in given("mtlength", "prune")
     given("snakemake", "--report", "report.html")
     said = given("snakemake", "--cores", 2, "--config", "seed=1", succeeds=False)

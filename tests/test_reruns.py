@@ -82,7 +82,7 @@ def test_an_outdated_table_feeds_nothing_even_without_those_records(finished, st
     assert {"grid_tables", "grid_figures"} <= study.planned(FIGURE_8, *FIVE)
     alone = ("--allowed-rules", "grid_figures")
     said = study.snakemake(FIGURE_8, *alone, *FIVE, succeeds=False).stderr
-    assert "summary.parquet is out of date" in said
+    assert "baseline.parquet is out of date" in said
     assert "out of date" in study.snakemake("--report", "old.html", *FIVE, succeeds=False).stderr
     assert not (study.folder / "old.html").exists()
     assert study.contents() == finished.contents()  # the failed job lost nothing either

@@ -18,7 +18,7 @@ def submit(study, *arguments, python=BIN / "python"):
         shutil.which("slurmctld") and os.geteuid() == 0 and can_run("unshare", "--net", "true"),
         "SLURM is absent, or this is not root: as root, `tests/slurm.sh install` installs it",
     )
-    record = study.folder / "jobs.txt"
+    record = study.folder.with_name("jobs.txt")
     impatient = "--slurm-init-seconds-before-status-checks 1 --seconds-between-status-checks 1"
     run(
         *(ROOT / "tests/slurm.sh", "run", python, "-m", "snakemake", *arguments),

@@ -8,8 +8,6 @@ import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mtlength.storage.files import can_write_in
-
 if (_LIBRARY := Path(__file__).resolve().parents[1] / "lib").is_dir():
     sys.path.insert(0, str(_LIBRARY))  # as workflow/rules/common.smk does
 
@@ -20,6 +18,7 @@ from mtflow.freshness import results_folder, snakemake_internals
 from mtflow.freshness.tracking import TrackedStudy, studies
 from mtflow.study.config_encodings import readable
 from mtlength.errors import InputError, exiting_on_error
+from mtlength.storage.files import can_write_in
 from mtlength.study import workflow_root
 from mtlength.text import nearest
 

@@ -5,10 +5,22 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mtlength.config.loading import read_layer
+from mtlength.config.schema import Config
 from mtlength.errors import InputError
 
 # In any case, and with the .txt that Notepad adds.
-_USUAL_NAME = re.compile(r"config\.(yaml|yml)(\.txt)?", re.IGNORECASE)
+_USUAL_NAME = re.compile(r"config\.(yaml|yml|json)(\.txt)?", re.IGNORECASE)
+
+
+def _is_a_config(path: Path) -> bool:
+    if not _USUAL_NAME.fullmatch(path.name):
+        return False
+    if path.suffix.lower() != ".json":
+        return True
+    try:  # other programs use that name too
+        return bool(read_layer(path).keys() & Config.model_fields.keys())
+    except InputError:
+        return False
 
 
 def own_config(folder: Path, named: Iterable[Path] = ()) -> Path | None:
@@ -18,7 +30,7 @@ def own_config(folder: Path, named: Iterable[Path] = ()) -> Path | None:
     """
     first = folder / "config.yaml"
     paths = sorted(folder.glob("*")) + sorted(folder.glob("config/*"))
-    others = [path for path in paths if _USUAL_NAME.fullmatch(path.name) and path != first]
+    others = [path for path in paths if path != first and _is_a_config(path)]
     own = first if first.exists() else None
     # By content, since `./run` may hand Snakemake a copy of the file that was named.
     in_use = [read_layer(path) for path in (*named, own) if path] if others else []
@@ -28,7 +40,7 @@ def own_config(folder: Path, named: Iterable[Path] = ()) -> Path | None:
         if own:
             raise InputError(
                 f"{path} would be ignored, since {own} is this folder's config. To use both, name "
-                f"it: after --configfile for Snakemake, or after an mtlength command. Otherwise "
+                "it: after --configfile for Snakemake, or after an mtlength command. Otherwise "
                 "move its lines into the other, or rename it."
             )
         own = path

@@ -62,7 +62,9 @@ def _comparison(results: FitResults) -> Iterator[Piece]:
 
 
 def _condition_rows(result: ConditionFit) -> Iterator[Piece]:
-    yield from (("estimates", vars(row) | {"flag": flag_of(row)}) for row in result.estimates)
+    for estimate in result.estimates:
+        numbers = {name: value for name, value in vars(estimate).items() if name != "findings"}
+        yield "estimates", numbers | {"flag": flag_of(estimate)}
     yield from (("fit", row) for row in (*_fitted(result), *_given(result)))
     for topic, finding in statements(result):
         yield "verdict", {"topic": topic, "finding": finding}
