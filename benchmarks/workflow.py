@@ -86,7 +86,8 @@ def report(name, runs, with_profile):
     print(
         f"{name:<26}{middle.seconds:6.1f} s = {middle.replicates:5.0f} baseline replicates of "
         f"{1e3 * middle.seconds / middle.replicates:.0f} ms ({min(counts):.0f} to "
-        f"{max(counts):.0f} in {len(runs)}); peak {middle.memory:.0f} MB, wrote {middle.size:.0f} MB",
+        f"{max(counts):.0f} in {len(runs)}); peak {middle.memory:.0f} MB, "
+        f"wrote {middle.size:.0f} MB",
         flush=True,
     )
     for part, seconds in middle.profile.most_common() if with_profile else ():
