@@ -14,6 +14,7 @@ include: "workflow/rules/calibration.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/figure_names.smk"
 
 
 PAPER_RESULTS = OUTPUTS.newly_declared()
@@ -68,23 +69,6 @@ rule proof:
     """How often the fit is right, on synthetic data."""
     input:
         PROOF_RESULTS,
-
-
-for name, figures in {
-    "steady_state_figure": ["fig05_steady_state"],
-    "dashboard_figures": DASHBOARDS,
-    "distributions_figure": ["fig07_distributions"],
-    "titration_figure": ["fig08_titration"],
-    "time_step_figure": ["fig09_time_step"],
-    "theory_figure": ["fig11_theory"],
-}.items():
-
-    rule:
-        """A name to ask for one figure by, where a rule draws several."""
-        name:
-            name
-        input:
-            [picture(each) for each in figures],
 
 
 if ORPHANS := STUDY.orphans():

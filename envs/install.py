@@ -73,10 +73,12 @@ def install_with_uv(pip: list[str], python: str) -> None:
             folder,
             UV,
         ]
-        subprocess.run(fetch, capture_output=True, check=True)
+        subprocess.run(fetch, capture_output=True, text=True, check=True)
         for packages in PACKAGES:
             command = [f"{folder}/bin/uv", "pip", "install", *flags, *packages]
-            subprocess.run(command, env=uv_environment(settings), capture_output=True, check=True)
+            subprocess.run(
+                command, env=uv_environment(settings), capture_output=True, text=True, check=True
+            )
 
 
 def own_pip(python: str) -> list[str]:
@@ -91,7 +93,8 @@ def install(folder: Path) -> None:
         install_with_uv(
             [sys.executable, "-m", "pip"] if find_spec("pip") else own_pip(python), python
         )
-    except (subprocess.CalledProcessError, OSError):
+    except (subprocess.CalledProcessError, OSError) as error:
+        print(getattr(error, "stderr", None) or error)
         print("run: uv could not install the packages, so pip will, which is slower", flush=True)
         pip = own_pip(python)
         for packages in PACKAGES:

@@ -209,7 +209,8 @@ def test_arrays_that_will_not_do_are_refused_by_key(source, message):
 
 
 @pytest.mark.parametrize(
-    "name", ["config.yml", "config/config.yml", "Config.YAML", "config.yaml.txt"]
+    "name",
+    ["config.yml", "Config/config.yml", "Config.YAML", "config.yaml.txt", "config.yaml.yaml"],
 )
 def test_a_folders_own_config_may_have_any_usual_name_but_only_one(tmp_path, name):
     assert own_config(tmp_path) is None
@@ -225,8 +226,15 @@ def test_a_folders_own_config_may_have_any_usual_name_but_only_one(tmp_path, nam
 
 
 @pytest.mark.parametrize(
-    ("text", "is_ours"), [('{"seed": 1}', True), ('{"port": 1}', False), ("[1]", False)]
+    ("name", "text", "is_ours"),
+    [
+        ("config.json", '{"seed": 1}', True),
+        ("config.json", '{"mesured": {}}', True),
+        ("config.json", "[1]", False),
+        ("config.yml", "samples: a.tsv\nreference: genome.fa", False),
+        ("config.yml", "", False),
+    ],
 )
-def test_config_json_counts_unless_it_is_another_programs(tmp_path, text, is_ours):
-    (tmp_path / "config.json").write_text(text)
+def test_another_programs_config_is_left_alone(tmp_path, name, text, is_ours):
+    (tmp_path / name).write_text(text)
     assert bool(own_config(tmp_path)) == is_ours

@@ -1,4 +1,4 @@
-"""The rivals side by side, and what the verdict says of them."""
+"""The explanations side by side, and what the verdict says of them."""
 
 import re
 from dataclasses import replace

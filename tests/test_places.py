@@ -114,8 +114,9 @@ def test_runs_follow_each_other_in_one_process_and_leave_it_as_it_was(checkout):
 
         def make(length):
             with SnakemakeApi() as api:
-                config = ConfigSettings(config={{"measured": {{"mean_length": np.int64(length)}}}})
-                workflow = api.workflow(ResourceSettings(cores=2), config)
+                config = dict(measured={{"mean_length": np.int64(length)}}, results_dir="results")
+                config["grid"] = {{"gamma": np.array([0, 0.01])}}
+                workflow = api.workflow(ResourceSettings(cores=2), ConfigSettings(config=config))
                 workflow.dag(DAGSettings(targets=[{CALIBRATION!r}])).execute_workflow()
 
         make(30)

@@ -56,8 +56,12 @@ def test_a_study_of_release_0_2_gives_its_tables_again(tmp_path, folder, argumen
 def test_the_rules_of_release_0_2_are_still_targets(study):
     shutil.rmtree(study.results / "figures")
     names = ("steady_state", "distributions", "titration", "time_step", "theory")
-    planned = study.planned("dashboard_figures", *(f"{name}_figure" for name in names))
-    assert {"grid_figures", "approximation_figures"} <= planned
+    own = 'rule mine:\n input: rules.titration_figure.output\n output: "x"\n shell: "cp {input} ."'
+    study.rewrite("Snakefile", after=own)
+    targets = ("mine", "dashboard_figures", *(f"{name}_figure" for name in names))
+    listing = study.snakemake(*targets, "--dry-run", "--printshellcmds").stdout
+    assert "rule grid_figures" in listing and "rule approximation_figures" in listing
+    assert "cp results/figures/fig08_titration.pdf results/figures/fig08_titration.png ." in listing
 
 
 def test_a_figure_script_of_release_0_2_finds_its_style():

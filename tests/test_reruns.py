@@ -3,11 +3,14 @@
 import os
 import re
 import shutil
+import sys
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
-from mtflow.freshness.hashes import code_hash, read_source
+from mtflow.freshness import hashes
+from mtflow.freshness.hashes import CodeSnapshot, code_hash, read_source
 from studies import CALIBRATION, ROOT, SIMULATING, SUMMARY, Study, assert_same_tables, run
 
 FIGURE_8 = "results/figures/fig08_titration.png"
@@ -201,6 +204,19 @@ def test_code_edited_during_a_run_makes_nothing(checkout):
     shutil.rmtree(checkout.results)
     assert "code changed during the run" in checkout.snakemake(CALIBRATION, succeeds=False).stderr
     assert not checkout.ages("calibrations/*")
+
+
+def test_a_job_minds_an_edited_comment_only_under_another_python(tmp_path, monkeypatch):
+    (script := tmp_path / "script.py").write_text("X = 1")
+    snapshot = CodeSnapshot(script)
+    changed = {}
+    for python in (sys.version_info, (3, 99)):
+        monkeypatch.setattr(hashes, "sys", SimpleNamespace(version_info=python))
+        for text in ("X = 1", "X = 1 # one", "X = 2"):
+            script.write_text(text)
+            hashes.forget_code()
+            changed.setdefault(python, []).append(snapshot.has_changed())
+    assert list(changed.values()) == [[False, False, True], [False, True, True]]
 
 
 def test_an_edit_to_the_lab_outdates_nothing_of_the_paper(checkout):

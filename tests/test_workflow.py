@@ -73,6 +73,7 @@ def test_numbers_do_not_depend_on_cores_shards_order_or_other_points(finished, f
         (["--config", "simulation={replicats: 3}"], "Did you mean simulation.replicates"),
         (["--config", "grid={gamma: [0,005]}"], "0,005"),
         (["--config", "results_dir=config.yaml/out"], "not a folder"),
+        (["-n", "--config", "results_dir=config.yaml"], "not a folder"),
         (["--configfile", "twice.yaml"], "seed is given twice"),
         (["--report", "old.html", "--config", "seed=9"], "out of date"),
         (["results/shards/other.npz"], "no step is called other"),

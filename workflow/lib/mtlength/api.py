@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from mtlength.calibration.methods import calibration_caution, method_named
+from mtlength.calibration.methods import calibration_warning, method_named
 from mtlength.errors import InputError
 from mtlength.model.parameters import Model, require_number
 from mtlength.text import canonical
@@ -24,8 +24,8 @@ def calibrate(config: "Config", gamma: float) -> Model:
     require_config(config)
     require_number("gamma", gamma, zero=True)
     method = method_named(config.calibration.method)
-    if caution := calibration_caution(config.calibration.method, config.targets):
-        warnings.warn(caution, stacklevel=2)
+    if warning := calibration_warning(config.calibration.method, config.targets):
+        warnings.warn(warning, stacklevel=2)
     return method.calibrate(config.targets, canonical(gamma), config.protocol)
 
 

@@ -53,7 +53,7 @@ def run_init(folder: str) -> None:
 
 
 def run_calibrate(configs: list[str]) -> None:
-    from mtlength.calibration.methods import calibration_caution, method_named
+    from mtlength.calibration.methods import calibration_warning, method_named
     from mtlength.storage.calibration_rows import calibration_row
     from mtlength.storage.catalogue import TABLES
     from mtlength.storage.columns import column
@@ -66,8 +66,8 @@ def run_calibrate(configs: list[str]) -> None:
         )
         for gamma in config.grid.gamma
     ]
-    if caution := calibration_caution(method, targets):
-        print(f"Warning: {caution}", file=sys.stderr)
+    if warning := calibration_warning(method, targets):
+        print(f"Warning: {warning}", file=sys.stderr)
     names = TABLES["calibration"].columns
     print_table([[name, column(name).unit, *(row[name] for row in rows)] for name in names])
 

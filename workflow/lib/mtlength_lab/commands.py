@@ -40,14 +40,14 @@ def run_inspect(files: list[str]) -> None:
     from mtlength_lab.inspection.contents import inspect_files
     from mtlength_lab.inspection.suggestions import suggest_data
 
-    kinds = inspect_files(files)
-    for kind in kinds:
-        print(f"# {kind.summary}")
+    groups = inspect_files(files)
+    for group in groups:
+        print(f"# {group.summary}")
         rows = [
             [f"#   {each.position}", each.name or "–", each.unit or "–", each.examples]
-            for each in kind.columns
+            for each in group.columns
         ]
         if rows:
             print_table([["#   position", "column", "unit stated", "first values"], *rows])
         print()
-    print(suggest_data(kinds), end="")
+    print(suggest_data(groups), end="")

@@ -9,7 +9,7 @@ from mtflow.pages.markup import heading, image, page, paragraph, table
 from mtlength_lab.names import MECHANISMS, in_words
 
 _ANSWER = ("Mechanism", "Direct test", "Mean length", "Turnover", "Comparison")
-_CAUTION = ("Warning", "Limits", "Limits of turnover", "Ageing", "Defaults")
+_WARNINGS = ("Warning", "Limits", "Limits of turnover", "Ageing", "Defaults")
 _NEXT = ("To judge the mechanism", "To tell them apart", "Experiment", "No predictions")
 _MEANINGS = (
     "Tubulin limitation: microtubules compete for a fixed supply. Length-dependent catastrophe: "
@@ -78,7 +78,7 @@ def compose(
     said = pd.concat([findings[findings["topic"] != "Data"], notes], ignore_index=True)
     count = parameters["condition"].nunique()
     rest = tuple(
-        topic for topic in said["topic"].unique() if topic not in _ANSWER + _CAUTION + _NEXT
+        topic for topic in said["topic"].unique() if topic not in _ANSWER + _WARNINGS + _NEXT
     )
 
     pictures = []
@@ -99,7 +99,7 @@ def compose(
         "Verdict",
         *_section("The answer", *_said(said, _ANSWER, count), *pictures),
         *([paragraph(_MEANINGS, "The explanations")] if len(mechanisms) else []),
-        *_section("Before you quote it", *_said(said, _CAUTION, count)),
+        *_section("Before you quote it", *_said(said, _WARNINGS, count)),
         *_section("What to measure next", *upcoming),
         *_section("Details", *_said(said, rest, count)),
         heading("Methods and numbers"),

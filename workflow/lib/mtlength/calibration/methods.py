@@ -16,7 +16,7 @@ def method_named(name: str) -> ModuleType:
     return matched
 
 
-def calibration_caution(method: str, targets: Targets) -> str:
+def calibration_warning(method: str, targets: Targets) -> str:
     """Why the targets will be missed by more than they are in the paper; or empty."""
     if method != "paper" or not targets.extensions:
         return ""

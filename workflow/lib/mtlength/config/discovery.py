@@ -7,20 +7,20 @@ from pathlib import Path
 from mtlength.config.loading import read_layer
 from mtlength.config.schema import Config
 from mtlength.errors import InputError
+from mtlength.text import nearest
 
-# In any case, and with the .txt that Notepad adds.
-_USUAL_NAME = re.compile(r"config\.(yaml|yml|json)(\.txt)?", re.IGNORECASE)
+# In any case, and with the second ending that an editor may add unseen.
+_USUAL_NAME = re.compile(r"config\.(yaml|yml|json)(\.(yaml|yml|txt))?", re.IGNORECASE)
 
 
 def _is_a_config(path: Path) -> bool:
-    if not _USUAL_NAME.fullmatch(path.name):
+    """Other programs use these names too, so it must have a key that is like one of ours."""
+    if not (_USUAL_NAME.fullmatch(path.name) and path.is_file()):
         return False
-    if path.suffix.lower() != ".json":
-        return True
-    try:  # other programs use that name too
-        return bool(read_layer(path).keys() & Config.model_fields.keys())
+    try:
+        return any(nearest(key, Config.model_fields) for key in read_layer(path))
     except InputError:
-        return False
+        return path.suffix.lower() != ".json"  # it may be ours, with a mistake to report
 
 
 def own_config(folder: Path, named: Iterable[Path] = ()) -> Path | None:
@@ -29,7 +29,7 @@ def own_config(folder: Path, named: Iterable[Path] = ()) -> Path | None:
     A second such file is refused, since the results would pass for its own.
     """
     first = folder / "config.yaml"
-    paths = sorted(folder.glob("*")) + sorted(folder.glob("config/*"))
+    paths = sorted(folder.glob("*")) + sorted(folder.glob("[Cc]onfig/*"))
     others = [path for path in paths if path != first and _is_a_config(path)]
     own = first if first.exists() else None
     # By content, since `./run` may hand Snakemake a copy of the file that was named.

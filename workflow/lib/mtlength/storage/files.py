@@ -30,7 +30,11 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
         partial.write_text(text, encoding="utf-8")
 
 
+def nearest_existing(path: Path) -> Path:
+    return next(each for each in (path, *path.parents) if os.path.lexists(each))
+
+
 def can_write_in(folder: Path) -> bool:
     """Whether it is a folder that can be written to, or could be made."""
-    existing = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    existing = nearest_existing(folder)
     return existing.is_dir() and os.access(existing, os.W_OK)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from mtlength.calibration.methods import calibration_caution
+from mtlength.calibration.methods import calibration_warning
 from mtlength.model.parameters import Protocol
 from mtlength.model.targets import Targets
 
@@ -88,8 +88,8 @@ def about(
 ) -> Iterator[tuple[str, str]]:
     """All that one of the WARNING_SOURCES gives reason to say."""
     if table == "calibration":
-        if caution := calibration_caution(rows["method"].iloc[0], targets):
-            yield "Calibration", caution
+        if warning := calibration_warning(rows["method"].iloc[0], targets):
+            yield "Calibration", warning
     elif table == "steady_state":
         for note, each in rows.groupby("note"):
             yield "Theory", f"At {len(each)} point(s) in tables/{table}.parquet: {note}"

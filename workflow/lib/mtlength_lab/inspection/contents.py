@@ -43,7 +43,7 @@ _UNIT_LIKE |= {"speed": "µm/s", "shrink": "µm/s"}
 
 @dataclass(frozen=True)
 class FoundColumn:
-    """A column."""
+    """A column, and what its name suggests that it holds."""
 
     position: int
     name: str
@@ -86,24 +86,26 @@ def inspect_files(names: list[str]) -> list[FileGroup]:
     files = files_named(*map(_files_in, names))
     if len(files) > raw_rows.MAX_FILES:
         raise InputError(f"That is {len(files):,} files; name at most {raw_rows.MAX_FILES:,}.")
-    kinds: list[FileGroup] = []
+    groups: list[FileGroup] = []
     for file in files:
         try:
-            found = list(_kinds_in(file))
+            found = list(_groups_in(file))
         except InputError as error:
             found = [FileGroup([file], problem=str(error))]
-        for kind in found:
+        for group in found:
             alike = (
-                k for k in kinds if k.columns and (k.sheet, k.columns) == (kind.sheet, kind.columns)
+                k
+                for k in groups
+                if k.columns and (k.sheet, k.columns) == (group.sheet, group.columns)
             )
             if first := next(alike, None):
-                first.files += kind.files
-                first.rows += kind.rows
+                first.files += group.files
+                first.rows += group.rows
             else:
-                kinds.append(kind)
-    if all(kind.problem for kind in kinds):
-        raise InputError(kinds[0].problem)
-    return kinds
+                groups.append(group)
+    if all(group.problem for group in groups):
+        raise InputError(groups[0].problem)
+    return groups
 
 
 def _files_in(name: str) -> list[str]:
@@ -115,7 +117,7 @@ def _files_in(name: str) -> list[str]:
     raise InputError(f"{name} has no file that ends in {', '.join(_SUFFIXES)}. Name the files.")
 
 
-def _kinds_in(file: str) -> Iterator[FileGroup]:
+def _groups_in(file: str) -> Iterator[FileGroup]:
     raw = raw_rows.read_bytes(file)
     if raw_rows.is_workbook(raw):
         sheets = raw_rows.workbook_rows(file, raw, None)
@@ -125,7 +127,7 @@ def _kinds_in(file: str) -> Iterator[FileGroup]:
         sheets = {"": list(raw_rows.text_rows(file, text, delimiter))}
     for sheet, rows in sheets.items():
         shape = table_shape.shape_of(rows)
-        kind = FileGroup([file], sheet if len(sheets) > 1 else None, has_header=bool(shape.header))
+        group = FileGroup([file], sheet if len(sheets) > 1 else None, has_header=bool(shape.header))
         if shape.numeric:
             header = shape.header or Row(0, [])
             above = [
@@ -134,13 +136,13 @@ def _kinds_in(file: str) -> Iterator[FileGroup]:
                 if header.number and header.number < row.number < shape.first_row
             ]
             body = [row for row in rows if row.number >= shape.first_row and row.filled]
-            kind.rows = len(body)
-            kind.columns = [
+            group.rows = len(body)
+            group.columns = [
                 _column(index, header, above, body, index in shape.numeric)
                 for index in range(max(shape.width, len(header.cells)))
                 if any(row.cell(index) != "" for row in (header, *body[:100]))
             ]
-        yield kind
+        yield group
 
 
 def _column(

@@ -15,14 +15,16 @@ _TRACKERS = ("track_id", "particle", "tid")  # TrackMate's, trackpy's and MTrack
 _SHORTEST = "the shortest duration that the tracker kept, in the same unit"
 
 
-def suggest_data(kinds: list[FileGroup]) -> str:
+def suggest_data(groups: list[FileGroup]) -> str:
     tables: dict[str, list[list[str]]] = {}
-    for kind in kinds:
-        for key, lines in _tables(kind) if kind.columns else ():
-            alike = sum((each.files, each.columns) == (kind.files, kind.columns) for each in kinds)
-            may_be_one_track = key == "tracks" and not kind.column("track")
-            groups = _groups(kind, may_be_one_track, is_one_of_several=alike > 1)
-            tables.setdefault(key, []).append([*_files(kind), *lines, *groups])
+    for group in groups:
+        for key, lines in _tables(group) if group.columns else ():
+            alike = sum(
+                (each.files, each.columns) == (group.files, group.columns) for each in groups
+            )
+            may_be_one_track = key == "tracks" and not group.column("track")
+            labels = _labels(group, may_be_one_track, is_one_of_several=alike > 1)
+            tables.setdefault(key, []).append([*_files(group), *lines, *labels])
     text = [
         f"# Check each line, and replace each {UNKNOWN}. Save it as a config in this folder.",
         "data:",
@@ -39,75 +41,75 @@ def suggest_data(kinds: list[FileGroup]) -> str:
     return "\n".join(text) + "\n"
 
 
-def _tables(kind: FileGroup) -> Iterator[tuple[str, list[str]]]:
-    has = kind.column
+def _tables(group: FileGroup) -> Iterator[tuple[str, list[str]]]:
+    has = group.column
     # ImageJ's measurements of lines have a Length, and may have an X and a Slice too.
     time = has("time")
     is_clock = time and not re.match("frame|slice", time.name.casefold())
     is_followed = (has("track") or is_clock) if has("length") else has("x")
     duration = has("duration") or (time if has("started") or has("finished") else None)
     if time and is_followed and (has("x") or not duration):
-        yield "tracks", _tracks(kind)
+        yield "tracks", _tracks(group)
     elif has("speed") or duration or has("shrink"):
         if has("speed") or duration:
             found = {
                 role: has(role) for role in ("speed", "duration", "end", "started", "finished")
             }
             found["duration"] = duration
-            lines = [f"{role}: {_column(kind, each)}" for role, each in found.items() if each]
+            lines = [f"{role}: {_column(group, each)}" for role, each in found.items() if each]
             hint = "# If these are speeds of shrinking, use `shrink_speeds` in place of `growth`."
             if duration:
                 hint = f"# In `duration`, add detection_limit: {_SHORTEST}."
             yield "growth", [*_with_sizes(lines), hint]
         if has("shrink"):
-            ends = [f"end: {_column(kind, has('end'))}"] if has("end") else []
-            yield "shrink_speeds", _with_sizes(_flat(kind, has("shrink")) + ends)
+            ends = [f"end: {_column(group, has('end'))}"] if has("end") else []
+            yield "shrink_speeds", _with_sizes(_flat(group, has("shrink")) + ends)
     elif has("length"):
         hint = "# detection_limit: the shortest length that could be seen"
-        yield "lengths", [*_with_sizes(_flat(kind, has("length"))), hint]
+        yield "lengths", [*_with_sizes(_flat(group, has("length"))), hint]
     elif has("fluorescence"):
         # ImageJ numbers its rows in a first column with no name.
-        time = time or (kind.columns[0] if not kind.columns[0].name else None)
+        time = time or (group.columns[0] if not group.columns[0].name else None)
         lines = [
-            f"time: {_column(kind, time, has_unit=True)}",
-            f"fluorescence: {_column(kind, has('fluorescence'))}",
+            f"time: {_column(group, time, has_unit=True)}",
+            f"fluorescence: {_column(group, has('fluorescence'))}",
         ]
         hint = "the time of the first reading after tagging; earlier rows are background"
         yield "photoconversion", [*_with_sizes(lines), f"tagged_at: {UNKNOWN}  # {hint}"]
-    elif not kind.has_header and len(kind.columns) > 1:
-        yield "tracks", _tracks(kind)
+    elif not group.has_header and len(group.columns) > 1:
+        yield "tracks", _tracks(group)
     else:
-        only = kind.columns[0] if len(kind.columns) == 1 else None
+        only = group.columns[0] if len(group.columns) == 1 else None
         hint = "# No name is familiar. For speeds or durations, see `growth` in the manual."
-        yield "lengths", [*_with_sizes(_flat(kind, only)), hint]
+        yield "lengths", [*_with_sizes(_flat(group, only)), hint]
 
 
-def _tracks(kind: FileGroup) -> list[str]:
-    track, x = kind.column("track"), kind.column("x")
+def _tracks(group: FileGroup) -> list[str]:
+    track, x = group.column("track"), group.column("x")
     what = (
-        "comets" if track and track.name.casefold() in _TRACKERS and kind.column("y") else UNKNOWN
+        "comets" if track and track.name.casefold() in _TRACKERS and group.column("y") else UNKNOWN
     )
-    if kind.column("length") and not x:
-        what, x = "lengths", kind.column("length")
+    if group.column("length") and not x:
+        what, x = "lengths", group.column("length")
     hint = "" if track else "  # or `file`, if each file is one track"
     lines = [
         f"kind: {what}  # comets only grow; plus_ends, minus_ends and lengths also shrink",
-        f"track: {_column(kind, track)}{hint}",
-        f"time: {_column(kind, kind.column('time'), has_unit=True)}",
-        f"x: {_column(kind, x, has_unit=True)}",
+        f"track: {_column(group, track)}{hint}",
+        f"time: {_column(group, group.column('time'), has_unit=True)}",
+        f"x: {_column(group, x, has_unit=True)}",
     ]
-    if kind.column("y") and what != "lengths":
-        lines.append(f"y: {_column(kind, kind.column('y'))}")
-    elif not kind.has_header and len(kind.columns) > 3:
-        lines.append(f"y: {_column(kind, None, has_unit=True)}  # if there is one")
+    if group.column("y") and what != "lengths":
+        lines.append(f"y: {_column(group, group.column('y'))}")
+    elif not group.has_header and len(group.columns) > 3:
+        lines.append(f"y: {_column(group, None, has_unit=True)}  # if there is one")
     lines = _with_sizes(lines)
     return [*lines, f"# detection_limit: {_SHORTEST}"] if what == "comets" else lines
 
 
-def _flat(kind: FileGroup, found: FoundColumn | None, has_unit: bool = True) -> list[str]:
-    names = [each.name.casefold() for each in kind.columns]
+def _flat(group: FileGroup, found: FoundColumn | None, has_unit: bool = True) -> list[str]:
+    names = [each.name.casefold() for each in group.columns]
     if found is None:
-        line = f"{'column' if kind.has_header else 'position'}: {UNKNOWN}"
+        line = f"{'column' if group.has_header else 'position'}: {UNKNOWN}"
     elif found.name and names.count(found.name.casefold()) == 1:
         line = f"column: {_quoted(found.name)}"
     else:
@@ -115,9 +117,9 @@ def _flat(kind: FileGroup, found: FoundColumn | None, has_unit: bool = True) -> 
     return [line, f"unit: {(found and found.unit) or UNKNOWN}"] if has_unit else [line]
 
 
-def _column(kind: FileGroup, found: FoundColumn | None, has_unit: bool = False) -> str:
+def _column(group: FileGroup, found: FoundColumn | None, has_unit: bool = False) -> str:
     has_unit |= found is not None and found.role in ("x", "y", "speed", "duration", "time")
-    return "{" + ", ".join(_flat(kind, found, has_unit)) + "}"
+    return "{" + ", ".join(_flat(group, found, has_unit)) + "}"
 
 
 def _with_sizes(lines: list[str]) -> list[str]:
@@ -131,11 +133,11 @@ def _with_sizes(lines: list[str]) -> list[str]:
     return lines + added
 
 
-def _files(kind: FileGroup) -> list[str]:
-    pattern = _pattern(kind.files) or f"[{', '.join(map(_quoted, kind.files))}]"
+def _files(group: FileGroup) -> list[str]:
+    pattern = _pattern(group.files) or f"[{', '.join(map(_quoted, group.files))}]"
     lines = [f"file: {pattern}"]
-    lines += [f"sheet: {_quoted(kind.sheet)}"] if kind.sheet is not None else []
-    return lines if kind.has_header else [*lines, "header: false"]
+    lines += [f"sheet: {_quoted(group.sheet)}"] if group.sheet is not None else []
+    return lines if group.has_header else [*lines, "header: false"]
 
 
 def _pattern(files: list[str]) -> str | None:
@@ -152,21 +154,21 @@ def _pattern(files: list[str]) -> str | None:
     return _quoted(pattern) if set(matches(pattern)) == {str(Path(f)) for f in files} else None
 
 
-def _groups(kind: FileGroup, may_be_one_track: bool, is_one_of_several: bool) -> list[str]:
-    folders = {Path(file).parent for file in kind.files}
-    groups = []
+def _labels(group: FileGroup, may_be_one_track: bool, is_one_of_several: bool) -> list[str]:
+    folders = {Path(file).parent for file in group.files}
+    labels = []
     for role, part, applies in (
-        ("cell", "file", len(kind.files) > 1),
+        ("cell", "file", len(group.files) > 1),
         ("condition", "folder", len(folders) > 1),
     ):
-        if found := kind.column(role):
-            groups.append(f"{role}: {_column(kind, found)}")
-        elif role == "condition" and kind.sheet and is_one_of_several:
-            groups.append(f"condition: {{name: {_quoted(kind.sheet)}}}  # if each sheet is one")
+        if found := group.column(role):
+            labels.append(f"{role}: {_column(group, found)}")
+        elif role == "condition" and group.sheet and is_one_of_several:
+            labels.append(f"condition: {{name: {_quoted(group.sheet)}}}  # if each sheet is one")
         elif applies:
             line = f"{role}: {part}  # if each {part} is one {role}"
-            groups.append(f"# {line}" if role == "cell" and may_be_one_track else line)
-    return groups
+            labels.append(f"# {line}" if role == "cell" and may_be_one_track else line)
+    return labels
 
 
 def _quoted(text: str) -> str:

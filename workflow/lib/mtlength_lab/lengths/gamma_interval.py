@@ -94,10 +94,8 @@ class GammaFromLengths:
 
         It is the change that would leave lengths as varied as they were.
         """
-        gamma, targets = (
-            self.at(1.0),
-            self.fit.explanation.targets,
-        )  # never zero, unlike the estimate
+        targets = self.fit.explanation.targets
+        gamma = self.at(1.0)  # never zero, unlike the estimate
         if not (self._errors and gamma > 0):
             return {}
         targets = replace(targets, mean_length=self.fit.profile.mean)

@@ -4,6 +4,7 @@ import ast
 import dataclasses
 import hashlib
 import json
+import sys
 import zlib
 from functools import cache
 from importlib.metadata import version
@@ -11,7 +12,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mtflow.code_locations import HANDOVER, PACKAGES
-from mtflow.jobs.script_runner import CodeSnapshot
 
 # Those whose version can change a number or a picture.
 _LIBRARIES = {"numpy", "scipy", "numba", "matplotlib"}
@@ -99,8 +99,24 @@ def code_hash(script: Path) -> str:
     return fingerprint(sorted(source.digest for source in sources), versions)
 
 
-def snapshot(script: Path) -> CodeSnapshot:
-    return CodeSnapshot({str(path): read_source(path).checksum for path in files_used(script)})
+class CodeSnapshot:
+    """A script's code as it was when Snakemake worked out its fingerprint, for its job to check."""
+
+    def __init__(self, script: Path) -> None:
+        self._python = sys.version_info[:2]
+        self._files = {str(path): read_source(path) for path in files_used(script)}
+
+    def __repr__(self) -> str:
+        return f"{len(self._files)} files"
+
+    def has_changed(self) -> bool:
+        """Under another Python the syntax trees differ anyway, so there any edit counts."""
+        for file, old in self._files.items():
+            if zlib.crc32(Path(file).read_bytes()) == old.checksum:
+                continue
+            if sys.version_info[:2] != self._python or read_source(Path(file)).digest != old.digest:
+                return True
+        return False
 
 
 def forget_code() -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from mtflow.jobs.cache_files import hash_in_name
 from mtflow.jobs.result_files import fingerprint_in
 from mtlength.errors import InputError
-from mtlength.storage.files import can_write_in
+from mtlength.storage.files import can_write_in, nearest_existing
 
 _RESULTS = ("tables/*.parquet", "figures/*.pdf", "figures/*.png", "pages/*.html")
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
@@ -25,7 +25,8 @@ def locked(folder: Path) -> Iterator[None]:
 
     if not can_write_in(folder):
         raise InputError(
-            f"results_dir is {folder}, not a folder that you can write to. Choose another."
+            f"results_dir is {folder}, but {nearest_existing(folder)} is not a folder that you can "
+            "write to. Choose another."
         )
     lock = FileLock(folder / ".lock", blocking=False, fallback_to_soft=False)
     try:

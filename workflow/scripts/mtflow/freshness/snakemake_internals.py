@@ -70,11 +70,12 @@ def confine_backups(workflow: Any) -> None:
 
 
 def our_rules(workflow: Any, only_new: bool = False) -> list[Any]:
-    """Those from workflow/rules. A workflow that uses this one as a module may load it often."""
+    """Those in workflow/rules that run a script. As a module, they may be loaded often."""
     return [
         rule
         for rule in workflow.rules
         if Path(rule.snakefile).resolve().parent == RULES.resolve()
+        and (rule.script or rule.wrapper)
         and (rule.module_globals is workflow.globals or not only_new)
     ]
 

@@ -17,11 +17,11 @@ from typing import Any, NoReturn
 from snakemake.io import ancient
 
 from mtflow.freshness import results_folder, snakemake_internals
-from mtflow.freshness.hashes import code_hash, content_hash, fingerprint, snapshot
+from mtflow.freshness.hashes import CodeSnapshot, code_hash, content_hash, fingerprint
 from mtflow.jobs.cache_files import hash_in_name
 from mtflow.jobs.cached_jobs import CachedJobs
 from mtflow.jobs.result_files import fingerprint_in
-from mtflow.jobs.script_runner import TRACKING, CodeSnapshot
+from mtflow.jobs.script_runner import TRACKING
 from mtflow.study import closing_messages
 from mtflow.study.job_environment import job_environment
 from mtflow.study.settings import check_unchanged
@@ -120,7 +120,7 @@ class TrackedStudy:
     def watch(self, rule: Any) -> None:
         # Snakemake reruns nothing for a change in a param whose function takes `output`.
         def code(wildcards: Any, output: Any) -> CodeSnapshot:
-            return snapshot(snakemake_internals.script_of(rule))
+            return CodeSnapshot(snakemake_internals.script_of(rule))
 
         if rule.has_wildcards():  # its outputs are named by their hash
             snakemake_internals.add_to(rule, lambda wildcards: self._begin(), code=code)

@@ -4,7 +4,6 @@ import gc
 import inspect
 import os
 import sys
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,24 +13,6 @@ from mtlength.errors import InputError, exiting_on_error
 
 # Parameters that `tracking.track` adds to a rule, which are not its script's to use.
 TRACKING = ("code", "fingerprint", "input_fingerprints")
-
-
-class CodeSnapshot:
-    """Checksums of a job's files of code, as they were when Snakemake worked out its fingerprint.
-
-    They are of the bytes, since a job may run under another Python, with another syntax tree.
-    """
-
-    def __init__(self, checksums: dict[str, int]) -> None:
-        self._checksums = checksums
-
-    def __repr__(self) -> str:
-        return f"{len(self._checksums)} files"
-
-    def has_changed(self) -> bool:
-        return any(
-            zlib.crc32(Path(file).read_bytes()) != old for file, old in self._checksums.items()
-        )
 
 
 @contextmanager

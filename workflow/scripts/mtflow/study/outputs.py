@@ -38,12 +38,16 @@ class Outputs:
         """A figure's PNG, as an input."""
         return str(self._folder / "figures" / f"{name}.png")
 
+    def figure_files(self, name: str) -> list[str]:
+        """Its PDF and its PNG, as inputs."""
+        return [str(self._folder / "figures" / f"{name}.pdf"), self.picture(name)]
+
     def new_tables(self, *names: str) -> list[str]:
         return [self._output(self.table(name)) for name in names]
 
     def figure(self, name: str) -> list[str]:
         """The report shows the PNG; the PDF lies beside it."""
-        pdf, png = (self._folder / "figures" / f"{name}.{suffix}" for suffix in ("pdf", "png"))
+        pdf, png = self.figure_files(name)
         return [self._output(pdf), _reported(self._output(png), "Figures", "Figure")]
 
     def page(self, name: str) -> str:

@@ -12,12 +12,18 @@ from mtlength.config.document import parse_document
 from mtlength.config.loading import Source, load_config, plain
 from mtlength.config.schema import Config
 from mtlength.errors import InputError, exiting_on_error
+from mtlength.storage.files import nearest_existing
 
 
 def resolve(workflow: Any, config: dict[str, Any]) -> Config:
     """Exits on bad input."""
     with exiting_on_error():
         settings = load_config(*_layers(workflow, plain(config)))
+        if not (existing := nearest_existing(Path(settings.results_dir))).is_dir():
+            raise InputError(
+                f"results_dir is {settings.results_dir}, but {existing} is not a folder. "
+                "Choose another."
+            )
     return settings.model_copy(update={"results_dir": _as_in_targets(settings.results_dir)})
 
 
@@ -32,17 +38,19 @@ def _layers(workflow: Any, config: dict[str, Any]) -> list[Source]:
     sources = snakemake_internals.config_sources(workflow)
     if sources is None:
         return [config]
-    typed = sources.values
+    typed = plain(sources.values)
     for argument in sources.arguments:
-        key, _, value = argument.partition("=")
-        if value.startswith(("{", "[")):
-            parse_document(f"{key}: {value}", "--config")
-        elif key == "results_dir":
-            typed[key] = value  # Snakemake would read 1.10 as a number
+        key, _, text = argument.partition("=")
+        if repr(typed[key]) != repr(sources.values[key]):
+            continue  # a program's own objects, which nobody typed
+        if text.startswith(("{", "[")):
+            parse_document(f"{key}: {text}", "--config")
+        elif key == "results_dir" and not isinstance(typed[key], str):
+            typed[key] = text  # Snakemake would read 1.10 as a number
     # Not a `configfile:` line, which could read only UTF-8.
     own = own_config(Path(), sources.files) or own_config(Path(workflow.basedir), sources.files)
     files = [own, *sources.files] if own else sources.files
-    return [*files, typed, changes(sources.merged, config)]
+    return [*files, typed, changes(plain(sources.merged), config)]
 
 
 def changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
