@@ -3,7 +3,7 @@
 
 from snakemake.utils import min_version
 
-min_version("9.14")
+min_version("9.14.5")
 
 
 report: "workflow/report/workflow.rst"

@@ -10,11 +10,12 @@ for _name, _figures in {
     "time_step_figure": ["fig09_time_step"],
     "theory_figure": ["fig11_theory"],
 }.items():
+    _files = [file for each in _figures for file in OUTPUTS.figure_files(each)]
 
     rule:
         name:
             _name
         input:
-            [file for each in _figures for file in OUTPUTS.figure_files(each)],
+            _files,
 
-    setattr(rules, _name, SimpleNamespace(output=getattr(rules, _name).input))
+    setattr(rules, _name, SimpleNamespace(output=_files))
