@@ -5,10 +5,12 @@ from filelock import FileLock
 from hypothesis import settings
 
 import mtlength
+from mtflow import finish_loading
 from studies import FULL, ROOT, Study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+finish_loading()
 
 
 def pytest_collection_modifyitems(items):

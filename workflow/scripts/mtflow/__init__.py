@@ -3,7 +3,11 @@
 import atexit
 import gc
 
-# Every job and every reading of the rules is short. At Python's usual threshold, about a tenth of
-# each goes on searching the libraries for garbage.
+# A tenth of a short job would go on searching the libraries for garbage, as they load and at exit.
 gc.set_threshold(1_000_000)
 atexit.register(gc.freeze)
+
+
+def finish_loading() -> None:
+    """Collect garbage again, since some that is left by the work itself holds large arrays."""
+    gc.set_threshold(20_000)

@@ -16,6 +16,7 @@ from typing import Any, NoReturn
 
 from snakemake.io import ancient
 
+from mtflow import finish_loading
 from mtflow.freshness import results_folder, snakemake_internals
 from mtflow.freshness.hashes import CodeSnapshot, code_hash, content_hash, fingerprint
 from mtflow.jobs.cache_files import hash_in_name
@@ -202,4 +203,5 @@ def track(
         jobs.place = snakemake_internals.prefixer(workflow)
     for rule in snakemake_internals.our_rules(workflow, only_new=True):
         study.watch(rule)
+    finish_loading()
     return study

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from mtflow import finish_loading
 from mtlength.errors import InputError, exiting_on_error
 
 # Parameters that `tracking.track` adds to a rule, which are not its script's to use.
@@ -24,6 +25,7 @@ def running() -> Iterator[Any]:
             os.dup2(log.fileno(), sys.stdout.fileno())
             os.dup2(log.fileno(), sys.stderr.fileno())
     gc.freeze()  # or every collection would search the libraries
+    finish_loading()
     with exiting_on_error():
         # Or a result would be labelled as the work of code that did not make it.
         if (code := snakemake.params.get("code")) and code.has_changed():
