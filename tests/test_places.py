@@ -106,7 +106,7 @@ def test_a_second_config_is_accepted_once_it_is_named_in_any_encoding(fresh):
 @pytest.mark.both_snakemakes
 def test_runs_follow_each_other_in_one_process_and_leave_it_as_it_was(checkout):
     program = f"""
-        import subprocess, sys
+        import subprocess, sys, threading
         from pathlib import Path
         import numpy as np
         from snakemake.api import SnakemakeApi
@@ -124,6 +124,8 @@ def test_runs_follow_each_other_in_one_process_and_leave_it_as_it_was(checkout):
         with Path("workflow/lib/mtlength/calibration/paper.py").open("a") as code:
             code.write("EDITED = True")
         make(31)
+        timers = [each for each in threading.enumerate() if isinstance(each, threading.Timer)]
+        assert all(timer.finished.is_set() for timer in timers), "these would delay the exit"
         subprocess.run([sys.executable, "-c", "import filelock; "
                         "filelock.FileLock('results/.lock', timeout=0).acquire()"], check=True)
     """

@@ -3,6 +3,7 @@
 `tracking` and manage.py also read the name, inputs, params and outputs of the rules found here.
 """
 
+import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -57,6 +58,13 @@ def around_runs(workflow: Any, context: Callable[[], AbstractContextManager]) ->
             return execute(*arguments, **options)
 
     workflow.execute = executed_within
+
+
+def cancel_scheduler_timers() -> None:
+    """They outlast a run, with nothing left to wake, and Python waits a second for them at exit."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer) and "JobScheduler." in repr(thread.function):
+            thread.cancel()
 
 
 def confine_backups(workflow: Any) -> None:

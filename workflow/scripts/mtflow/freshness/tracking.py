@@ -159,6 +159,7 @@ class TrackedStudy:
                 yield
         finally:
             self._run, self._has_begun = None, False
+            snakemake_internals.cancel_scheduler_timers()
 
     def _begin(self) -> list[str]:
         """Called as an input function with no files: before any job, if one of ours is wanted."""
