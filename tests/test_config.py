@@ -230,6 +230,8 @@ def test_a_folders_own_config_may_have_any_usual_name_but_only_one(tmp_path, nam
     [
         ("config.json", '{"seed": 1}', True),
         ("config.json", '{"mesured": {}}', True),
+        ("config.yml", "mean_length: 12", True),
+        ("config.yml", "gird: {gamma: [0]}", True),
         ("config.json", "[1]", False),
         ("config.yml", "samples: a.tsv\nreference: genome.fa", False),
         ("config.yml", "", False),
