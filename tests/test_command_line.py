@@ -26,10 +26,13 @@ def test_calibrate_prints_a_table(tmp_path):
     assert rows["rescue_rate_plus"] == ["1/min", "0.359159", "0.426789", "0.495797"]
 
 
-def test_init_overwrites_nothing(tmp_path):
-    (tmp_path / "config.yaml").write_text("mine")
-    assert "would be lost" in run(BIN / "mtlength", "init", tmp_path, succeeds=False).stderr
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+@pytest.mark.parametrize(
+    ("name", "message"), [("config.yaml", "would be lost"), ("config.yml", "only one")]
+)
+def test_init_neither_overwrites_nor_hides_a_config(tmp_path, name, message):
+    (tmp_path / name).write_text("seed: 1")
+    assert message in run(BIN / "mtlength", "init", tmp_path, succeeds=False).stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["seed: 1"]
 
 
 @pytest.mark.parametrize(

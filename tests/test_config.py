@@ -158,6 +158,14 @@ def test_bad_input_is_named_with_its_remedy(load, text, message):
         load(text)
 
 
+def test_a_model_holds_numpys_scalars_as_plain_values():
+    config = mtlength.load_config()
+    model = mtlength.calibrate(config, 0.005)
+    assert mtlength.calibrate(config, np.array(0.005, np.float32)) == model
+    narrow = model.replace(duration=np.int16(600), microtubules=np.int8(100), gamma=np.float32(0.1))
+    assert repr(narrow) == repr(model.replace(duration=600, microtubules=100, gamma=0.1))
+
+
 def test_a_missing_file(tmp_path):
     with pytest.raises(InputError, match=r"absent\.yaml: No such file"):
         mtlength.load_config(tmp_path / "absent.yaml")

@@ -95,6 +95,13 @@ def test_a_config_under_another_usual_name_is_read_or_refused(fresh, name):
 
 
 @slow
+def test_a_config_dropped_by_a_repeated_flag_is_warned_of(fresh):
+    once = ("--dry-run", "--configfile", "config.yaml")
+    assert "is repeated" not in fresh.snakemake(*once).stderr
+    assert "--configfile is repeated" in fresh.snakemake(*once, "--configfiles=config.yaml").stderr
+
+
+@slow
 def test_a_second_config_is_accepted_once_it_is_named_in_any_encoding(fresh):
     (fresh.folder / "config.yml").write_bytes("measured: {mean_length: 28}".encode("utf-16"))
     named = ("--cores", 2, "--configfile", "config.yml")
@@ -167,6 +174,7 @@ def test_a_read_only_home(finished, fresh, tmp_path):
     assert_same_tables(fresh, finished)
     assert list(fresh.folder.glob(".snakemake/mtlength/matplotlib/fontlist*"))
     assert "grid_tables" in read_only(home, BIN / "mtlength", "steps", **options).stdout
+    assert "cannot be kept" in read_only(home, BIN / "mtlength", "compile", **options).stdout
 
 
 @slow

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from mtlength.calibration.methods import calibration_warning, method_named
 from mtlength.errors import InputError
-from mtlength.model.parameters import Model, require_number
+from mtlength.model.parameters import Model, plain_scalar, require_number
 from mtlength.text import canonical
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ def require_config(config: object) -> None:
 def calibrate(config: "Config", gamma: float) -> Model:
     """The model for this γ, by `calibration.method`, carrying the config's simulation settings."""
     require_config(config)
+    gamma = plain_scalar(gamma)
     require_number("gamma", gamma, zero=True)
     method = method_named(config.calibration.method)
     if warning := calibration_warning(config.calibration.method, config.targets):

@@ -133,8 +133,11 @@ def run_prepare(configs: list[str]) -> None:
 
 
 def run_compile() -> None:
-    from mtlength.model.engines.jit import cache_folder
+    from mtlength.model.engines.jit import cache_folder, is_cache_kept
     from mtlength.model.replicates import prepare_all
 
     prepare_all()
-    print(f"The engines are compiled, in {cache_folder()}")
+    if is_cache_kept():
+        print(f"The engines are compiled, in {cache_folder()}")
+    else:
+        print("The engines compile, but cannot be kept. Set XDG_CACHE_HOME to a writable folder.")

@@ -26,6 +26,8 @@ def workflow_root() -> Path:
 
 
 def create_study(folder: Path) -> None:
+    from mtlength.config.discovery import own_config  # slow to import
+
     source = workflow_root()
     copies = {
         "config.yaml": "config.yaml",
@@ -38,6 +40,11 @@ def create_study(folder: Path) -> None:
     for name in ("Snakefile", *copies):
         if (folder / name).exists():
             raise InputError(f"{folder / name} exists and would be lost. Give another folder.")
+    if own := own_config(folder):
+        raise InputError(
+            f"{own} is already a config, and a study can have only one. Give another folder, and "
+            "then copy its lines into the config.yaml there."
+        )
     for name, original in copies.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source / original, folder / name)  # not its read-only mode

@@ -14,6 +14,7 @@ from mtlength.config.messages import explain
 from mtlength.config.schema import PAPER_TUBULIN, Config
 from mtlength.errors import InputError
 from mtlength.lab import locate
+from mtlength.model.parameters import plain_scalar
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -54,8 +55,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if getattr(value, "ndim", None) == 0:
-        # As it is printed, so that a 32-bit 0.005 is not 0.00499999988.
-        return float(str(value)) if value.dtype.kind == "f" else value.item()
+        return plain_scalar(value)
     if hasattr(value, "to_numpy"):  # pandas
         return plain(value.to_numpy())
     if isinstance(value, list | tuple | set | range) or hasattr(value, "ndim"):

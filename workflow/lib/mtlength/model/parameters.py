@@ -21,6 +21,20 @@ _MAY_BE_ZERO = (
 )
 
 
+def plain_scalar(value: Any) -> Any:
+    """One of NumPy's scalars as Python's own, which cannot overflow. Anything else is unchanged."""
+    if getattr(value, "ndim", None) != 0:
+        return value
+    # As it is printed, so that a 32-bit 0.005 is not 0.00499999988.
+    return float(str(value)) if value.dtype.kind == "f" else value.item()
+
+
+def _widen_fields(frozen: Any) -> None:
+    for name, value in vars(frozen).items():
+        if not isinstance(value, float):
+            object.__setattr__(frozen, name, plain_scalar(value))
+
+
 def require_number(
     name: str, value: Any, *, zero: bool = False, whole: bool = False, infinite: bool = False
 ) -> None:
@@ -51,6 +65,7 @@ class Protocol:
     seed: int = 2310
 
     def __post_init__(self) -> None:
+        _widen_fields(self)
         _require_choice("engine", self.engine, ENGINES)
         for name in ("time_step_s", "duration", "sample_interval", "window"):
             require_number(name, getattr(self, name))
@@ -142,6 +157,7 @@ class Model(Extensions):
     protocol: Protocol = field(default_factory=Protocol, compare=False)
 
     def __post_init__(self) -> None:
+        _widen_fields(self)
         _require_choice("at_zero_length", self.at_zero_length, ZERO_LENGTH_RULES)
         minus = [f"{name}_minus" for name in End._fields]
         fixed = all(getattr(self, name) is None for name in minus)

@@ -25,8 +25,8 @@ def locked(folder: Path) -> Iterator[None]:
 
     if not can_write_in(folder):
         raise InputError(
-            f"results_dir is {folder}, but {nearest_existing(folder)} is not a folder that you can "
-            "write to. Choose another."
+            f"{nearest_existing(folder)} is not a folder that you can write to. Choose another "
+            "results_dir."
         )
     lock = FileLock(folder / ".lock", blocking=False, fallback_to_soft=False)
     try:

@@ -42,6 +42,6 @@ def outdated(folder: Path, names: list[str]) -> str:
     listing = textwrap.indent(textwrap.fill("  ".join(names), 96, break_on_hyphens=False), "    ")
     return (
         f"Out of date in {folder}, as another config or other code made them:\n{listing}\n"
-        "They are kept, and nothing is made from them. Run their targets to replace them, or see "
-        "`mtlength prune`."
+        "They are kept until their targets are run, and nothing is made from them. To remove "
+        "them, see `mtlength prune`."
     )

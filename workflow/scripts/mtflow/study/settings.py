@@ -38,6 +38,7 @@ def _layers(workflow: Any, config: dict[str, Any]) -> list[Source]:
     sources = snakemake_internals.config_sources(workflow)
     if sources is None:
         return [config]
+    _warn_of_repeated_flags()
     typed = plain(sources.values)
     for argument in sources.arguments:
         key, _, text = argument.partition("=")
@@ -51,6 +52,18 @@ def _layers(workflow: Any, config: dict[str, Any]) -> list[Source]:
     own = own_config(Path(), sources.files) or own_config(Path(workflow.basedir), sources.files)
     files = [own, *sources.files] if own else sources.files
     return [*files, typed, changes(plain(sources.merged), config)]
+
+
+def _warn_of_repeated_flags() -> None:
+    """Snakemake silently drops all but the last, so only the command line shows them."""
+    flags = [argument.partition("=")[0].removesuffix("s") for argument in sys.argv]
+    for flag in ("--configfile", "--config"):
+        if flags.count(flag) > 1:
+            print(
+                f"Warning: {flag} is repeated, and Snakemake heeds only the last. Give it once, "
+                "followed by all of its values.",
+                file=sys.stderr,
+            )
 
 
 def changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:

@@ -42,6 +42,10 @@ def cache_folder() -> Path:
 _scratch: tempfile.TemporaryDirectory | None = None
 
 
+def is_cache_kept() -> bool:
+    return _scratch is None
+
+
 def compile_lock() -> FileLock:
     """Held around each process's first call of a kernel, which may write the cache."""
     # numba's slow start-up need not hold up other processes. It is not public, and only saves time.
