@@ -140,4 +140,4 @@ def run_compile() -> None:
     if is_cache_kept():
         print(f"The engines are compiled, in {cache_folder()}")
     else:
-        print("The engines compile, but cannot be kept. Set XDG_CACHE_HOME to a writable folder.")
+        print("The engines compile, but cannot be kept. Set NUMBA_CACHE_DIR to a writable folder.")
