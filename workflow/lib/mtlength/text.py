@@ -31,7 +31,7 @@ def decode(raw: bytes) -> str:
     return raw.decode("utf-8-sig", errors="surrogateescape").translate(_WINDOWS_1252)
 
 
-def nearest(word: str, choices: Iterable[str]) -> str | None:
+def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The choice that `word` most resembles, ignoring case, if any is close."""
     by_folded = {choice.casefold(): choice for choice in choices}
 
@@ -39,7 +39,7 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
         matcher = difflib.SequenceMatcher(a=choice, b=word.casefold())
         return matcher.ratio() + matcher.quick_ratio()  # the second forgives swapped letters
 
-    matches = difflib.get_close_matches(word.casefold(), by_folded, n=3, cutoff=0.6)
+    matches = difflib.get_close_matches(word.casefold(), by_folded, n=3, cutoff=cutoff)
     return by_folded[max(matches, key=likeness)] if matches else None
 
 

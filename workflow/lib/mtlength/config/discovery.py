@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from difflib import get_close_matches
 from pathlib import Path
 
 from mtlength.config.loading import read_layer
 from mtlength.config.schema import CellSettings, Config, Grid, Measured
 from mtlength.errors import InputError
+from mtlength.text import nearest
 
 # In any case, and with the second ending that an editor may add unseen.
 _USUAL_NAME = re.compile(r"config\.(yaml|yml|json)(\.(yaml|yml|txt))?", re.IGNORECASE)
@@ -21,10 +21,9 @@ def _is_a_config(path: Path) -> bool:
     if not (_USUAL_NAME.fullmatch(path.name) and path.is_file()):
         return False
     try:
-        keys = [str(key).casefold() for key in read_layer(path)]
+        return any(nearest(str(key), _OUR_KEYS, cutoff=0.75) for key in read_layer(path))
     except InputError:
         return path.suffix.lower() != ".json"  # it may be ours, with a mistake to report
-    return any(get_close_matches(key, _OUR_KEYS, cutoff=0.75) for key in keys)
 
 
 def own_config(folder: Path, named: Iterable[Path] = ()) -> Path | None:

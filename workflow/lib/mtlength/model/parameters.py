@@ -31,7 +31,7 @@ def plain_scalar(value: Any) -> Any:
 
 def _widen_fields(frozen: Any) -> None:
     for name, value in vars(frozen).items():
-        if not isinstance(value, float):
+        if not isinstance(value, float):  # NumPy's 64-bit float is one, and is wide enough
             object.__setattr__(frozen, name, plain_scalar(value))
 
 
