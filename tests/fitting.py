@@ -9,11 +9,11 @@ import pandas as pd
 
 import mtlength
 from mtflow.proof.experiments import DataSet
+from mtflow.proof.through_files import fitted
 from mtlength.calibration import matched
 from mtlength_lab import synthetic
 from mtlength_lab.lengths.judgement import judge_lengths
 from mtlength_lab.samples.sample import LENGTHS, Sample
-from wrappers.try_fits_wrapper import fitted
 
 FLY = mtlength.load_config().targets
 TRUTHS = {

@@ -25,6 +25,7 @@ rule fit_tables:
         data=SETTINGS.data,
         sha256=DATA_HASHES,
         control=SETTINGS.fit.control,
+        levels=SETTINGS.fit.tubulin,
         assumed_gammas=SETTINGS.grid.gamma,
         draws=SETTINGS.fit.draws,
         seed=SETTINGS.seed,

@@ -14,15 +14,18 @@ if TYPE_CHECKING:
     from mtlength.config.schema import Config
 
 
-def fit(config: "Config", *, progress: bool | None = None) -> dict[str, "pd.DataFrame"]:
+def fit(
+    config: "Config", *, progress: bool | None = None, only_titration: bool = False
+) -> dict[str, "pd.DataFrame"]:
     """Fit the config's `data`. Returns the tables by name: `mechanisms`, `fit`, `verdict`…
 
     Args:
         progress: whether it shows a bar. By default a long fit does on a terminal.
+        only_titration: fit the one model across `fit.tubulin`, and no condition by itself.
     """
     from mtlength_lab import api
 
-    return api.fit(config, progress=progress)
+    return api.fit(config, progress=progress, only_titration=only_titration)
 
 
 def run_fit(configs: list[str]) -> None:

@@ -10,7 +10,9 @@ from mtlength_lab.tables.catalogue import FIT_TABLES, LAB_TABLES
 from mtlength_lab.tables.fit_rows import fit_rows
 
 
-def fit(config: Config, *, progress: bool | None = None) -> dict[str, pd.DataFrame]:
+def fit(
+    config: Config, *, progress: bool | None = None, only_titration: bool = False
+) -> dict[str, pd.DataFrame]:
     require_config(config)
     results = fit_measurements(
         config.targets_to_fit,
@@ -20,7 +22,9 @@ def fit(config: Config, *, progress: bool | None = None) -> dict[str, pd.DataFra
         config.grid.gamma,
         config.fit.draws,
         config.seed,
+        config.fit.tubulin,
         progress,
+        only_titration,
     )
     pieces = list(fit_rows(results))
     return {

@@ -35,6 +35,11 @@ def run_fit(configs: list[str]) -> None:
             print()
     if fitted["condition"].any():
         print("== All conditions ==")
+    if (joint := tables["titration_fit"])["supported"].any():
+        joint = joint.assign(supported=joint["supported"].map({True: "yes", False: "no"}))
+        names = ["held", "supported", "parameter", "estimate", "lower", "upper", "unit"]
+        print()
+        print_table([names, *joint[names].to_numpy()])
     say("")
 
 

@@ -64,6 +64,11 @@ class Check(Enum):
     CATASTROPHE_UNSUPPORTED = auto()
     LESS_GAMMA_THAN_DIRECT = auto()
     RISE_IS_THE_EDGES = auto()
+    # One fit across tubulin levels
+    ONE_LEVEL = auto()
+    NOTHING_AT_TWO_LEVELS = auto()
+    LEVEL_IN_DOUBT = auto()
+    NO_SHARED_MODEL = auto()
 
 
 class Finding:

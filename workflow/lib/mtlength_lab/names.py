@@ -13,6 +13,10 @@ MECHANISMS = {
     BIAS: "length-biased sampling",
 }
 
+# What stays the same while total tubulin changes.
+NUMBER, NUCLEATION = "number", "nucleation"
+HELD = {NUMBER: "the number of microtubules held", NUCLEATION: "nucleation held"}
+
 _QUANTITIES = {
     "observed_mean_length": "mean measured length",
     "mean_length": "fitted mean length",
@@ -20,6 +24,8 @@ _QUANTITIES = {
     "gamma": "γ from lengths",
     "gamma_over_speed": "γ over the growth speed",
     "gamma_direct": "γ from the direct test",
+    "tubulin_sensitivity": "sensitivity of length to tubulin",
+    "doubling_ratio": "length at twice the tubulin",
 }
 
 

@@ -27,10 +27,13 @@ def _cells(model: Model, count: int, seed: int, wait: float, span: float, step: 
     return run_replicates(cells, range(count), keep=count)
 
 
-def snapshots(model: Model, cells: int, seed: int) -> np.ndarray:
-    """A row of lengths for each cell. Vacant places and zero lengths are NaN."""
+def snapshots(model: Model, cells: int, seed: int, like: Model | None = None) -> np.ndarray:
+    """A row of lengths for each cell. Vacant places and zero lengths are NaN.
+
+    `like` settles about as quickly. Many cells can share it, which saves finding each one's time.
+    """
     # At γ = 0 the tail takes about four times as long to fill in as the mean takes to settle.
-    half = 2.5 * _settling_time(model)
+    half = 2.5 * _settling_time(like or model)
     lengths = _cells(model, cells, seed, half, half, half).microtubules["length"][:, -1]
     return np.where(lengths > 0, lengths, math.nan)
 
@@ -52,9 +55,11 @@ def curves(model: Model, cells: int, seed: int, step: float, readings: int) -> n
     return ensemble.pools["fluorescence"][:, -readings:]
 
 
-def comets(model: Model, seed: int, frames: int, interval: float) -> dict[str, np.ndarray]:
+def comets(
+    model: Model, seed: int, frames: int, interval: float, like: Model | None = None
+) -> dict[str, np.ndarray]:
     """One cell's growing plus ends: `event`, `frame`, `position` and `length` at each sighting."""
-    wait = interval * math.ceil(2 * _settling_time(model) / interval)
+    wait = interval * math.ceil(2 * _settling_time(like or model) / interval)
     seen = (
         _cells(model, 1, seed, wait, frames * interval, interval).microtubules[0, -frames - 1 :].T
     )
@@ -71,9 +76,11 @@ def comets(model: Model, seed: int, frames: int, interval: float) -> dict[str, n
     }
 
 
-def growth_events(model: Model, seed: int, frames: int, interval: float) -> pd.DataFrame:
+def growth_events(
+    model: Model, seed: int, frames: int, interval: float, like: Model | None = None
+) -> pd.DataFrame:
     """A row for each of the `comets` that is in two frames or more. `duration` counts them."""
-    points = comets(model, seed, frames, interval)
+    points = comets(model, seed, frames, interval, like)
     _, first, count = np.unique(points["event"], return_index=True, return_counts=True)
     first, count = first[count > 1], count[count > 1]
     last = first + count - 1

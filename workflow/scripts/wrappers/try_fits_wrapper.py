@@ -2,20 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from mtflow.jobs.cache_files import read_model, save_json
 from mtflow.proof import design, experiments, survey_experiments
 from mtflow.proof.film_design import CATASTROPHE_RATE, STEPS, FilmCase
 from mtflow.proof.survey import Survey
-from mtlength.config.loading import load_config
+from mtflow.proof.through_files import fitted
 from mtlength.model.streams import derived_seed
-from mtlength_lab.api import fit
 from mtlength_lab.lengths.judgement import Status
 
 _EXPERIMENTS = {
@@ -24,16 +20,6 @@ _EXPERIMENTS = {
     design.TURNOVER: experiments.turnover,
     design.CONDITIONS: experiments.conditions,
 }
-
-
-def fitted(data_set: experiments.DataSet, known: dict[str, Any]) -> dict[str, pd.DataFrame]:
-    with TemporaryDirectory() as folder:
-        data = {}
-        for key, (rows, settings) in data_set.tables.items():
-            rows.to_csv(file := Path(folder, f"{key}.csv"), index=False, float_format="%.6g")
-            labels = {name: {"column": name} for name in ("cell", "condition") if name in rows}
-            data[key] = {"file": str(file), **settings, **labels}
-        return fit(load_config(known | {"data": data}), progress=False)
 
 
 def outcome(data_set: experiments.DataSet, known: dict[str, Any]) -> dict[str, Any]:

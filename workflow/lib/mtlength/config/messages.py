@@ -8,6 +8,7 @@ from pydantic_core import ErrorDetails
 
 from mtlength.config.data import ONE, SEVERAL, UNKNOWN, Data
 from mtlength.config.schema import Change, Config, Sweep
+from mtlength.config.titration import Level
 from mtlength.config.values import Range
 from mtlength.lab import table_section
 from mtlength.text import nearest
@@ -37,7 +38,10 @@ def _unknown_key(location: list[str]) -> str:
     siblings = [name for name in below if "." not in name]
     if not siblings:
         is_sweep = len(parents) == 2 and parents[0] == "perturbations"
-        section = Change if parents[0] == "interventions" else Sweep if is_sweep else Range
+        section: type[BaseModel] = (
+            Change if parents[0] == "interventions" else Sweep if is_sweep else Range
+        )
+        section = Level if parents[:2] == ["fit", "tubulin"] else section
         siblings = ["above", "below"] if "where" in parents else list(section.model_fields)
 
     # A key of this name is most likely meant for the nearest section that has one.

@@ -17,6 +17,7 @@ from pydantic import (
 from mtlength.config.data import Data
 from mtlength.config.keys import DESCRIBING, KINETICS, MEAN_LENGTH, STAND_INS
 from mtlength.config.presets import DERIVED, FLY, NONE, Origin, preset_named
+from mtlength.config.titration import Levels, Plan
 from mtlength.config.values import (
     AS_SET,
     Count,
@@ -186,6 +187,7 @@ class FitSettings(Section):
         tuple[Annotated[str, AfterValidator(_describing)], ...], BeforeValidator(as_list)
     ] = ()
     control: Name | None = None
+    tubulin: Levels | None = if_given()
 
 
 SampleSize = Annotated[Count, Field(ge=10, le=100_000)]
@@ -228,6 +230,7 @@ class Config(Section):
     validation: Validation = Validation()
     data: Data = Data()
     fit: FitSettings = FitSettings()
+    plan: Plan = Field(default=Plan(), exclude_if=lambda plan: plan == Plan())
     proof: Proof = Proof()
     custom: dict[str, Any] = Field(default_factory=dict)  # for a study's own rules
     # By dotted key, the values that nobody typed. A recorded config needs it to be read as it was.

@@ -11,8 +11,6 @@ from scipy.special import stdtrit
 from mtlength.errors import InputError
 from mtlength.text import listed
 from mtlength_lab.findings import Finding
-from mtlength_lab.samples.sample import Sample
-from mtlength_lab.statistics.intervals import cells_in
 from mtlength_lab.statistics.likelihood_profile import Interval
 
 
@@ -93,22 +91,3 @@ def compare(quantities: dict[str, dict[str, Quantity]], control: str) -> Iterato
                     top.interval, bottom.interval, cells if top.is_t else (None, None)
                 )
                 yield Ratio(condition, control, name, interval, *cells, top.doubt or bottom.doubt)
-
-
-def cell_means(sample: Sample, estimate: float) -> pd.Series | None:
-    """Each cell's share of the estimate, with the same allowances for what could not be seen."""
-    rows = sample.rows
-    if not cells_in(rows):
-        return None
-    if sample.from_frames:
-        own = sample.from_frames.cell_means
-        return pd.Series(estimate, rows["cell"].unique()) if cells_in(rows) == 1 else own
-    if sample.quantity.startswith("growth_duration"):
-        amounts, weights = rows["value"] - rows["limit"].fillna(0), rows["finished"]
-    elif sample.quantity.startswith("rescue_rate"):
-        amounts, weights = rows["finished"], rows["value"]
-    else:
-        amounts, weights = sample.amounts_and_weights()
-    amounts, weights = (each.groupby(rows["cell"], sort=False).sum() for each in (amounts, weights))
-    pooled = amounts.sum() / weights.sum()
-    return (amounts / weights * (estimate / pooled if pooled else 0))[weights > 0]

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from tqdm import tqdm
 
 from mtlength.config.data import Data
 from mtlength.config.keys import SPEED_KEY
 from mtlength.config.presets import FLY
+from mtlength.config.titration import Level
 from mtlength.errors import InputError
 from mtlength.model.streams import derived_seed
 from mtlength.model.targets import Targets
@@ -22,6 +24,7 @@ from mtlength_lab.kinetics.estimates import estimate
 from mtlength_lab.kinetics.given_rescue import with_length_from_rescue
 from mtlength_lab.kinetics.measured_targets import (
     STEPS,
+    MeasuredCondition,
     keys_from,
     kinetic_errors,
     measured_targets,
@@ -34,6 +37,8 @@ from mtlength_lab.lengths.judgement import Judgement, with_direct_test
 from mtlength_lab.samples.fitted import DirectTest
 from mtlength_lab.samples.sample import CURVES, LENGTHS, Observations, Reading, Sample
 from mtlength_lab.statistics.intervals import Estimate
+from mtlength_lab.titration.experiment import check_levels
+from mtlength_lab.titration.joint_fit import fit_levels
 from mtlength_lab.turnover.mean_length import by_stable_share, fit_turnover
 
 _PAST_THE_EDGE = 1.03  # a length may pass it by this factor, as an error of measurement
@@ -49,42 +54,56 @@ def fit_measurements(
     assumed_gammas: tuple[float, ...],
     draws: int,
     seed: int,
+    levels: Mapping[str, Level] | None = None,
     progress: bool | None = None,
+    only_titration: bool = False,
 ) -> FitResults:
     if not data.tables():
         raise InputError("There is nothing to fit. Name your tables in the config's data section.")
+    if only_titration and not levels:
+        raise InputError("only_titration needs each condition's level in the config's fit.tubulin.")
     reading = read_data(data, typed.edge)
-    measured = measure_conditions(typed, defaults, reading, control)
+    measured = measure_conditions(typed, defaults, reading, control, levels)
+    names = [each.observations.condition for each in measured]
+    control, alone = control_of(names, control), [] if only_titration else measured
+    titration = why_no_titration = None
     hidden, fits = None if progress is None else not progress, []
-    shape = "{desc}{percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(total=len(measured), delay=not progress, disable=hidden, bar_format=shape) as bar:
-        for done, each in enumerate(measured):
+    shape, parts = "{desc}{percentage:3.0f}%|{bar}| {elapsed}", len(alone) + bool(levels)
+    with tqdm(total=parts, delay=not progress, disable=hidden, bar_format=shape) as bar:
 
-            def report(share: float, done: int = done) -> None:
-                bar.set_description(f"Fitting {done + 1} of {len(measured)}", refresh=False)
-                bar.update(done + share - bar.n)
+        def report(done: int, words: str, share: float) -> None:
+            bar.set_description(f"Fitting {words}", refresh=False)
+            bar.update(done + share - bar.n)
 
-            fits.append(_fit(each, defaults, assumed_gammas, draws, seed, report))
-    found = {fit.observations.condition: fit.quantities() for fit in fits}
-    control = control_of(list(found), control)
-    quantities = {control: found[control]} | found
-    return FitResults(reading, fits, quantities, list(compare(quantities, control)))
-
-
-class MeasuredCondition(NamedTuple):
-    observations: Observations
-    estimates: list[Estimate]
-    targets: Targets
-    direct: DirectTest | None
-    why_no_direct: Finding | None
+        for done, each in enumerate(alone):
+            own = partial(report, done, f"{done + 1} of {len(alone)}")
+            fits.append(_fit(each, defaults, assumed_gammas, draws, seed, own))
+        if levels:
+            joint = partial(report, len(alone), "all levels together")
+            joint(0)
+            given = measured, levels, control, typed, defaults, joint
+            titration, why_no_titration = _attempt(fit_levels, *given)
+            joint(1)
+    quantities = {fit.observations.condition: fit.quantities() for fit in fits}
+    quantities = dict(sorted(quantities.items(), key=lambda item: item[0] != control))
+    ratios = list(compare(quantities, control))
+    return FitResults(
+        reading, fits, quantities, ratios, names, defaults, titration, why_no_titration
+    )
 
 
 def measure_conditions(
-    typed: Targets, defaults: Mapping[str, str], reading: Reading, control: str | None
+    typed: Targets,
+    defaults: Mapping[str, str],
+    reading: Reading,
+    control: str | None,
+    levels: Mapping[str, Level] | None,
 ) -> list[MeasuredCondition]:
     """The quick part of a fit, which meets all that it would refuse."""
     measured, conditions = [], by_condition(reading)
-    control_of([each.condition for each in conditions], control)
+    names = [each.condition for each in conditions]
+    control_of(names, control)
+    check_levels(levels or {}, names)
     for observations in conditions:
         _check_edge(observations, typed.edge)
         estimates = estimate(observations)

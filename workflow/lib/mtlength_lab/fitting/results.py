@@ -6,14 +6,16 @@ from dataclasses import dataclass
 
 from mtlength.model.targets import Targets
 from mtlength_lab.findings import Check, Finding
-from mtlength_lab.fitting.comparison import Quantity, Ratio, cell_means
+from mtlength_lab.fitting.comparison import Quantity, Ratio
 from mtlength_lab.fitting.draws import Draws
+from mtlength_lab.kinetics.estimates import cell_means
 from mtlength_lab.lengths.judgement import Judgement, Status
 from mtlength_lab.names import CATASTROPHE, EDGE
 from mtlength_lab.samples.fitted import DirectTest
 from mtlength_lab.samples.sample import LENGTHS, Observations, Reading
 from mtlength_lab.statistics.intervals import Estimate, cells_in
 from mtlength_lab.statistics.likelihood_profile import Interval
+from mtlength_lab.titration.joint_fit import JointFit
 from mtlength_lab.turnover.mean_length import TurnoverFit
 
 _UNIT = "1/(µm·min)"  # of γ
@@ -101,3 +103,7 @@ class FitResults:
     fits: list[ConditionFit]
     quantities: dict[str, dict[str, Quantity]]  # by condition, the control first, and name
     ratios: list[Ratio]
+    conditions: list[str]
+    defaults: Mapping[str, str]
+    titration: JointFit | None
+    why_no_titration: Finding | None

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import pandas as pd
+
 from mtlength.config.suitability import REAL_SPEEDS
 from mtlength_lab.findings import Check, Finding
 from mtlength_lab.kinetics import durations
@@ -81,3 +83,22 @@ def _with_speed_checked(row: Estimate, sample: Sample) -> Estimate:
             Finding(Check.IMPLAUSIBLE_SPEED, speed=row.estimate, source=sample.source)
         )
     return row
+
+
+def cell_means(sample: Sample, estimate: float) -> pd.Series | None:
+    """Each cell's share of the estimate, with the same allowances for what could not be seen."""
+    rows = sample.rows
+    if not cells_in(rows):
+        return None
+    if sample.from_frames:
+        own = sample.from_frames.cell_means
+        return pd.Series(estimate, rows["cell"].unique()) if cells_in(rows) == 1 else own
+    if sample.quantity.startswith("growth_duration"):
+        amounts, weights = rows["value"] - rows["limit"].fillna(0), rows["finished"]
+    elif sample.quantity.startswith("rescue_rate"):
+        amounts, weights = rows["finished"], rows["value"]
+    else:
+        amounts, weights = sample.amounts_and_weights()
+    amounts, weights = (each.groupby(rows["cell"], sort=False).sum() for each in (amounts, weights))
+    pooled = amounts.sum() / weights.sum()
+    return (amounts / weights * (estimate / pooled if pooled else 0))[weights > 0]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from mtlength.config import proportions
 from mtlength.config.keys import FASTEST, FLOOR, MEAN_LENGTH, RECYCLE_TIME, TUBULIN
@@ -10,8 +11,9 @@ from mtlength.config.presets import NONE
 from mtlength.errors import InputError
 from mtlength.model.parameters import MAX_CATASTROPHE_STEPS
 from mtlength.model.targets import PAPER_GROWTH_FACTOR, MeasuredEnd, Targets
-from mtlength_lab.findings import Check
-from mtlength_lab.samples.sample import LENGTHS
+from mtlength_lab.findings import Check, Finding
+from mtlength_lab.samples.fitted import DirectTest
+from mtlength_lab.samples.sample import LENGTHS, Observations
 from mtlength_lab.statistics.intervals import Estimate
 from mtlength_lab.statistics.likelihood_profile import Z_95
 
@@ -19,6 +21,14 @@ KINETICS = tuple(f"{name}_{side}" for side in ("plus", "minus") for name in Meas
 STEPS, SHAPE = "cell.catastrophe_steps", "growth_duration_shape_plus"
 _PAPER_FLOOR_SHARE = 0.2  # of the lower of the two ends' catastrophe rates
 _NUDGE = 0.8
+
+
+class MeasuredCondition(NamedTuple):
+    observations: Observations
+    estimates: list[Estimate]
+    targets: Targets
+    direct: DirectTest | None
+    why_no_direct: Finding | None
 
 
 def config_key(quantity: str) -> str:

@@ -29,7 +29,7 @@ def _keeps_run(targets: Targets, borrowed: set[str]) -> bool:
     return bool(targets.severing_rate) or not _RUN & borrowed
 
 
-def _with_stand_ins(targets: Targets, borrowed: set[str]) -> Targets:
+def with_stand_ins(targets: Targets, borrowed: set[str]) -> Targets:
     """What is borrowed gives way to values in proportion to the mean length, the speed apart."""
     mean, (speed, duration, shrink_speed) = targets.mean_length, targets.plus
     is_own, run = _keeps_run(targets, borrowed), mean / USUAL_RUNS
@@ -84,7 +84,7 @@ def judge_any_cell(
     if suits and not {*keys.KINETICS} & borrowed:
         return judge_lengths(targets, sample, errors, report)
 
-    own = _with_stand_ins(targets, borrowed)
+    own = with_stand_ins(targets, borrowed)
     kept = {
         name: error
         for name, error in errors.items()

@@ -162,7 +162,7 @@ def without_size(targets: Targets) -> Targets:
 
 
 @lru_cache(64)
-def _in_own_units(targets: Targets) -> Targets:
+def in_own_units(targets: Targets) -> Targets:
     """Those of one growth phase, so that cells which differ only in scale share solutions."""
     length, time = targets.run, targets.plus.growth_duration
 
@@ -188,6 +188,6 @@ def shapes(targets: Targets, family: Family, places: np.ndarray, means: np.ndarr
 
 @lru_cache(1)  # a likelihood asks twice: for the densities, and for the limits
 def _shapes(targets: Targets, family: Family, places: bytes, means: bytes) -> Shapes:
-    lattice, lengths = _lattice(_in_own_units(targets), family), np.frombuffer(means)
+    lattice, lengths = _lattice(in_own_units(targets), family), np.frombuffer(means)
     outlines = lattice(np.frombuffer(places), lengths / targets.run)
     return Shapes(outlines, lengths, targets.plus.growth_speed)

@@ -7,6 +7,7 @@ from mtlength_lab.tables.columns import LAB_COLUMNS
 
 _table = partial(table_layout, meanings=LAB_COLUMNS)
 
+TITRATION_TABLES = ("titration_fit", "titration_curves", "titration_means")
 # What a fit gives without simulating.
 FIT_TABLES = (
     "fit",
@@ -27,6 +28,7 @@ FIT_TABLES = (
     "turnover_shares",
     "comparison",
     "cell_means",
+    *TITRATION_TABLES,
 )
 PREDICTION_TABLES = (
     "predictions",
@@ -73,6 +75,24 @@ LAB_TABLES = {
     ),
     "cell_means": _table(
         "condition, quantity, cell", "condition quantity cell cell_mean estimate lower upper unit"
+    ),
+    "titration_fit": _table(
+        "what is held, parameter",
+        "held parameter supported estimate lower upper unit note control delta_aic misfit_p_value",
+    ),
+    "titration_curves": _table(
+        "what is held, quantity, level",
+        "held supported quantity level estimate lower upper without_gamma unit",
+    ),
+    "titration_means": _table(
+        "condition, quantity, cell",
+        "condition level level_sd quantity cell cell_mean estimate lower upper fitted unit",
+    ),
+    "titration_plan": _table(
+        "γ, levels, what is measured", "gamma levels measured cells_needed power"
+    ),
+    "titration_power": _table(
+        "γ, levels, what is measured, number of cells", "gamma levels measured cells_a_level power"
     ),
     "fit_profile": _table("γ", "gamma likelihood_ratio"),
     "fit_lengths": _table("length bin", "unit bin_start bin_stop count density"),
@@ -126,6 +146,13 @@ LAB_TABLES = {
         "duration of growth and of shrinkage",
         "growth_frames shrinkage_frames data_sets given_rate speed_error rate_error verdict",
     ),
+    "titration_proof_fits": _table(
+        "case, data set, parameter",
+        "case data_set parameter value unit estimate lower upper supported detected withheld",
+    ),
+    "titration_proof_checks": _table(
+        "case, criterion", "case quantity criterion data_sets rate lower upper verdict"
+    ),
     "lengths_alone": _table(
         "case, mechanism",
         "case truth lengths mechanism data_sets rate lower upper sole_rate withheld_rate",
@@ -141,5 +168,5 @@ def _divide_by(label: str, names: tuple[str, ...]) -> None:
 
 
 _divide_by("mechanism", ("fit_draws", *PREDICTION_TABLES[:-1]))
-_divide_by("condition", tuple(name for name in FIT_TABLES if name != "data_usage"))
+_divide_by("condition", tuple(x for x in FIT_TABLES if x not in ("data_usage", *TITRATION_TABLES)))
 _divide_by("condition", PREDICTION_TABLES)

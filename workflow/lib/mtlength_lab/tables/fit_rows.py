@@ -27,6 +27,7 @@ from mtlength_lab.names import CATASTROPHE
 from mtlength_lab.samples.sample import CURVES, LENGTHS
 from mtlength_lab.statistics.likelihood_profile import Interval
 from mtlength_lab.tables.columns import unit_of
+from mtlength_lab.tables.titration_rows import titration_rows
 from mtlength_lab.verdict.sentences import flag_of, sentence
 from mtlength_lab.verdict.statements import shared_statements, statements
 
@@ -41,6 +42,8 @@ def fit_rows(results: FitResults) -> Iterator[Piece]:
     for topic, finding in shared_statements(results):
         yield "verdict", {"condition": "", "topic": topic, "finding": finding}
     yield from _comparison(results)
+    if results.titration:
+        yield from titration_rows(results.titration)
     yield from (("data_usage", asdict(usage)) for usage in results.reading.usage)
     yield from (("events", dict(events.items())) for events in results.reading.events)
     yield from (("track_points", dict(points.items())) for points in results.reading.points)

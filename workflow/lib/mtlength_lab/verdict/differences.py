@@ -20,7 +20,7 @@ def _difference(ratio: Ratio) -> str:
 
 
 def differences(results: FitResults) -> Iterator[str]:
-    control, *others = results.quantities
+    control, *others = results.quantities or [""]
     for condition in others:
         ratios = [each for each in results.ratios if each.condition == condition]
         compared = {each.quantity for each in ratios}

@@ -8,6 +8,7 @@ from mtlength_lab.findings import Check, Finding
 from mtlength_lab.names import MECHANISMS
 from mtlength_lab.statistics.intervals import Estimate
 from mtlength_lab.verdict import quantities
+from mtlength_lab.verdict.disagreement import no_shared_model
 
 _REAL_LENGTHS = (0.3, 200)  # µm: the medians for which another unit is suggested
 _CHECK_TIME = "Check the unit of time in {source}"
@@ -198,6 +199,13 @@ WORDINGS: dict[Check, str | Callable[..., str]] = {
     Check.CATASTROPHE_UNSUPPORTED: "Length-dependent catastrophe is not supported in both.",
     Check.LESS_GAMMA_THAN_DIRECT: "The lengths show less γ than the direct test.",
     Check.RISE_IS_THE_EDGES: "The lengths point to an edge.",
+    Check.ONE_LEVEL: "fit.tubulin must give different levels to at least two conditions.",
+    Check.NOTHING_AT_TWO_LEVELS: (
+        "it needs growth speeds, growth durations, lengths or turnover curves at two levels or "
+        "more, in tables that name their `condition`."
+    ),
+    Check.LEVEL_IN_DOUBT: "The measurements of {condition} are in doubt; see its warnings.",
+    Check.NO_SHARED_MODEL: no_shared_model,
 }
 
 

@@ -16,6 +16,7 @@ from mtlength_lab.verdict.assumptions import assumptions
 from mtlength_lab.verdict.differences import differences
 from mtlength_lab.verdict.quantities import GAMMA_UNIT, p_value, with_interval
 from mtlength_lab.verdict.sentences import flag_of, sentence
+from mtlength_lab.verdict.titration import TITRATION, about_titration, not_identified
 from mtlength_lab.verdict.turnover import about_turnover
 
 Statement = tuple[str, str]  # a topic and its text
@@ -26,7 +27,7 @@ _WHAT_WOULD_JUDGE = (
 TUBULIN_NOT_IDENTIFIED = (
     "These data cannot give total tubulin, F½, the number of microtubules or the recycle "
     "time: any values that leave the same growth speed give almost the same lengths. Predictions "
-    "assume those in `cell`; a second tubulin level is what would test them."
+    "assume those in `cell`; a second tubulin level, given in `fit.tubulin`, would test them."
 )
 
 
@@ -156,9 +157,17 @@ def _about_pauses(values: dict[str, float]) -> Iterator[Statement]:
 
 def shared_statements(results: FitResults) -> Iterator[Statement]:
     """Those that hold for every condition."""
+    titration = results.titration
+    if titration:
+        yield from about_titration(titration, results.fits, results.conditions, results.defaults)
+    elif results.why_no_titration:
+        yield TITRATION, f"There is no fit across levels: {sentence(results.why_no_titration)}"
     yield from (("Comparison", text) for text in differences(results))
     yield from results.reading.notes
-    yield "Not identified", TUBULIN_NOT_IDENTIFIED
+    yield (
+        "Not identified",
+        not_identified(titration) if titration and titration.supported else TUBULIN_NOT_IDENTIFIED,
+    )
     yield from _accounts(results.reading)
 
 

@@ -19,8 +19,8 @@ from mtlength_lab.names import BIAS, CATASTROPHE, EDGE, SEVERING, TUBULIN_LIMIT
 
 _LEVELS = 15  # of mean length, among cells that differ
 _CELLS_FOR_TRUTH = 100  # at each level
-_LENGTHS = {"column": "length", "unit": "um"}
-_FRAMES_A_PHASE = 60
+LENGTH_SETTINGS = {"column": "length", "unit": "um"}
+FRAMES_A_PHASE = 60
 _CURVES = {
     "time": {"column": "time", "unit": "min"},
     "fluorescence": {"column": "left"},
@@ -48,7 +48,7 @@ def true_mechanism(case: Case | ShapeCase) -> str:
     return CATASTROPHE if gamma else TUBULIN_LIMIT
 
 
-def _seed(rng: np.random.Generator) -> int:
+def new_seed(rng: np.random.Generator) -> int:
     return int(rng.integers(2**62))
 
 
@@ -64,7 +64,9 @@ class Tissue:
         )
         self._models, self._rng = [model for model in models if model], rng
         # A small cell misses its N → ∞ calibration a little, so the truth is measured.
-        cells = (synthetic.snapshots(model, _CELLS_FOR_TRUTH, _seed(rng)) for model in self._models)
+        cells = (
+            synthetic.snapshots(model, _CELLS_FOR_TRUTH, new_seed(rng)) for model in self._models
+        )
         self.mean_length = float(np.mean([np.nan_to_num(each).mean() for each in cells]))
 
     @staticmethod
@@ -78,7 +80,8 @@ class Tissue:
 
     def lengths(self, cells: int, most: int = 20) -> pd.DataFrame:
         rows = [
-            synthetic.snapshots(self._cell(), 1, _seed(self._rng))[0, :most] for _ in range(cells)
+            synthetic.snapshots(self._cell(), 1, new_seed(self._rng))[0, :most]
+            for _ in range(cells)
         ]
         names = np.repeat(np.arange(cells), len(rows[0]))
         return pd.DataFrame({"cell": names, "length": np.concatenate(rows)}).dropna()
@@ -87,7 +90,7 @@ class Tissue:
         self, cells: int, step: float, readings: int = 13, noise: float = 0.02
     ) -> pd.DataFrame:
         rows = [
-            synthetic.curves(self._cell(), 1, _seed(self._rng), step, readings)
+            synthetic.curves(self._cell(), 1, new_seed(self._rng), step, readings)
             for _ in range(cells)
         ]
         cell, reading = np.divmod(np.arange(cells * readings), readings)
@@ -95,10 +98,10 @@ class Tissue:
         return pd.DataFrame({"cell": cell, "time": step * reading, "left": left})
 
 
-def _growth(case: Case) -> dict[str, Any]:
+def growth_settings(targets: Targets) -> dict[str, Any]:
     """The settings for `_films`, in which an event needs two frames to be seen."""
     return {
-        "frame_interval": f"{case.targets.plus.growth_duration / _FRAMES_A_PHASE} min",
+        "frame_interval": f"{targets.plus.growth_duration / FRAMES_A_PHASE} min",
         "speed": {"column": "speed", "unit": "um/min"},
         "duration": {"column": "duration", "unit": "frame", "detection_limit": 2},
         "started": {"column": "started"},
@@ -108,9 +111,9 @@ def _growth(case: Case) -> dict[str, Any]:
 
 def _films(model: Model, case: Case, cells: int, rng: np.random.Generator) -> pd.DataFrame:
     """Each lasts ten mean growth phases. Durations are in frames."""
-    frame = case.targets.plus.growth_duration / _FRAMES_A_PHASE
+    frame = case.targets.plus.growth_duration / FRAMES_A_PHASE
     films = (
-        synthetic.growth_events(model, _seed(rng), 10 * _FRAMES_A_PHASE, frame).assign(cell=cell)
+        synthetic.growth_events(model, new_seed(rng), 10 * FRAMES_A_PHASE, frame).assign(cell=cell)
         for cell in range(cells)
     )
     return pd.concat(films, ignore_index=True)
@@ -121,7 +124,9 @@ def mechanisms(
 ) -> Iterator[DataSet]:
     """The smaller samples are the first lengths of the largest."""
     count = len(numbers) * max(sizes)
-    pool = synthetic.pooled_lengths(model, count * (1 if case.sampling == "all" else 4), _seed(rng))
+    pool = synthetic.pooled_lengths(
+        model, count * (1 if case.sampling == "all" else 4), new_seed(rng)
+    )
     if case.sampling != "all":
         chance = pool if case.sampling == "crossing" else np.maximum(float(case.sampling) - pool, 0)
         pool = rng.choice(pool, count, p=chance / chance.sum())
@@ -129,18 +134,20 @@ def mechanisms(
     for number, lengths in zip(numbers, pool.reshape(len(numbers), -1), strict=True):
         for size in sizes:
             rows = pd.DataFrame({"length": lengths[:size]})
-            yield DataSet(number, {"lengths": (rows, _LENGTHS)}, truths)
+            yield DataSet(number, {"lengths": (rows, LENGTH_SETTINGS)}, truths)
 
 
 def cells(case: Case, model: Model, numbers: range, rng: np.random.Generator) -> Iterator[DataSet]:
     tissue = Tissue(case.targets, model.gamma, 0.4, rng)
     truths = {"gamma": model.gamma, "mean_length": tissue.mean_length}
     for number in numbers:
-        yield DataSet(number, {"lengths": (tissue.lengths(15), _LENGTHS)}, truths)
+        yield DataSet(number, {"lengths": (tissue.lengths(15), LENGTH_SETTINGS)}, truths)
 
 
 def direct(case: Case, model: Model, numbers: range, rng: np.random.Generator) -> Iterator[DataSet]:
-    settings = _growth(case) | {"start_length": {"column": "start_length", "unit": "um"}}
+    settings = growth_settings(case.targets) | {
+        "start_length": {"column": "start_length", "unit": "um"}
+    }
     for number in numbers:
         events = _films(model, case, 8, rng)
         yield DataSet(number, {"growth": (events, settings)}, {"gamma_direct": model.gamma})
@@ -158,7 +165,10 @@ def turnover(
     for number in numbers:
         tissue = tissues[number % len(tissues)]
         tables = {
-            "growth": (_films(model, case, 3, rng).drop(columns="cell"), _growth(case)),
+            "growth": (
+                _films(model, case, 3, rng).drop(columns="cell"),
+                growth_settings(case.targets),
+            ),
             "photoconversion": (tissue.curves(10, step), _CURVES),
         }
         yield DataSet(number, tables, {"mean_length_turnover": tissue.mean_length})
@@ -180,7 +190,7 @@ def conditions(
             each.lengths(8).assign(condition=name) for name, each in tissues.items()
         )
         truths = {"observed_mean_length": ratio, "mean_length": ratio, "gamma": 1.0}
-        yield DataSet(number, {"lengths": (lengths, _LENGTHS)}, truths)
+        yield DataSet(number, {"lengths": (lengths, LENGTH_SETTINGS)}, truths)
 
         events = _films(model, case, 16, rng)
         is_mutant = events["cell"] >= 8
@@ -191,4 +201,4 @@ def conditions(
             duration=events["duration"] * durations * np.where(is_mutant, 0.6, 1),
         )
         truths = {"growth_speed_plus": 0.8, "growth_duration_plus": 0.6}
-        yield DataSet(number, {"growth": (events, _growth(case))}, truths)
+        yield DataSet(number, {"growth": (events, growth_settings(case.targets))}, truths)

@@ -101,7 +101,7 @@ def checked_data(workflow: Any, settings: Config) -> tuple[dict[str, str], int]:
         if snakemake_internals.is_main_process(workflow):
             reading = read_data(settings.data, fits_films=False)
             given = settings.targets_to_fit, settings.defaults, reading, settings.fit.control
-            conditions = len(measure_conditions(*given))
+            conditions = len(measure_conditions(*given, settings.fit.tubulin))
         return data_hashes(settings.data.files()), conditions
 
 

@@ -1,0 +1,60 @@
+"""The rows of the fit across tubulin levels."""
+
+import math
+from collections.abc import Iterator
+
+from mtlength.storage.catalogue import Piece, Rows
+from mtlength_lab.tables.columns import unit_of
+from mtlength_lab.titration.curves import curves_of
+from mtlength_lab.titration.held_fit import GAMMA, PARAMETERS
+from mtlength_lab.titration.joint_fit import JointFit
+from mtlength_lab.titration.measurements import unit_of_measurement
+from mtlength_lab.verdict.titration import is_identified
+
+
+def titration_rows(fit: JointFit) -> Iterator[Piece]:
+    least = min(each.best.deviance for each in fit.fits.values())
+    for held, own in fit.fits.items():
+        about: Rows = {"held": held, "supported": held in fit.supported}
+        about |= {"delta_aic": own.best.deviance - least, "misfit_p_value": own.misfit_p_value}
+        for name in PARAMETERS:
+            unit = {"parameter": name, "unit": unit_of(name), "control": fit.experiment.control}
+            yield "titration_fit", about | unit | _numbers(fit, held, name)
+        for curve in curves_of(own):
+            rows = curve._asdict() | about | {"unit": unit_of_measurement(curve.quantity)}
+            no_band = {} if fit.supported else {"lower": math.nan, "upper": math.nan}
+            yield "titration_curves", rows | no_band
+    yield from (("titration_means", rows) for rows in _means(fit))
+
+
+def _numbers(fit: JointFit, held: str, name: str) -> Rows:
+    if not fit.supported:
+        return {"note": "There is no verdict; the table `verdict` says why."}
+    interval, own = fit.intervals[held][name], fit.fits[held]
+    notes = [] if held in fit.supported else ["The data do not support this model."]
+    if not is_identified(name, interval):
+        notes.append("Not identified: about any value fits, so do not quote the estimate.")
+    elif not fit.experiment.has_length:
+        length = own.likelihood.model(own.estimate.values).control.length
+        notes.append(
+            f"No length is known, so quote only the limits. The estimate is for a control with a "
+            f"mean length of {length:.3g} µm."
+        )
+    if name == GAMMA and own.limits[name, -1].is_open:
+        notes.append("It is above 0, but the lower limit is only where the search ends.")
+    return interval._asdict() | {"note": " ".join(notes)}
+
+
+def _means(fit: JointFit) -> Iterator[Rows]:
+    experiment, leading = fit.experiment, fit.fits[fit.leading]
+    fitted = leading.likelihood.fitted(leading.estimate.values)
+    for each, value in zip(experiment.measurements, fitted, strict=True):
+        if each.is_typed:
+            continue
+        level = experiment.levels[each.condition]
+        row: Rows = {"condition": each.condition, "level": level.value, "level_sd": level.sd}
+        row |= {"quantity": each.quantity, "unit": unit_of_measurement(each.quantity)}
+        row |= {"fitted": value, "cell": "", **each.interval._asdict()}
+        if each.cell_means is not None and len(each.cell_means):
+            row |= {"cell": each.cell_means.index, "cell_mean": each.cell_means.to_numpy()}
+        yield row

@@ -1,0 +1,116 @@
+"""From the conditions that have a tubulin level to the experiment that one model must explain."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from statistics import geometric_mean
+from typing import NamedTuple
+
+from mtlength.config import keys
+from mtlength.config.presets import FLY, NONE
+from mtlength.config.proportions import USUAL_RUNS
+from mtlength.config.titration import Level
+from mtlength.errors import InputError
+from mtlength.model.targets import PAPER_GROWTH_FACTOR, Targets
+from mtlength.text import listed, nearest
+from mtlength_lab.findings import Check, NoVerdict
+from mtlength_lab.kinetics.measured_targets import (
+    KINETICS,
+    MeasuredCondition,
+    keys_from,
+    stand_ins,
+    usable,
+    with_measured,
+)
+from mtlength_lab.lengths.any_cell import borrowing_suits, with_stand_ins
+from mtlength_lab.samples.sample import LENGTHS
+from mtlength_lab.titration.measurements import DURATION, RESPONDING, SPEED, TURNOVER, Measurement
+
+
+class Experiment(NamedTuple):
+    reference: Targets  # the control, roughly
+    control: str
+    levels: Mapping[str, Level]
+    measurements: list[Measurement]
+    knows_recycling: bool
+
+    def factor(self, condition: str) -> float:
+        """Its tubulin over the control's, as the user gave them."""
+        return self.levels[condition].value / self.levels[self.control].value
+
+    @property
+    def level_errors(self) -> dict[str, float]:
+        """Of the logs, where they are not exact."""
+        return {
+            name: math.sqrt(math.log1p((level.sd / level.value) ** 2))
+            for name, level in self.levels.items()
+            if level.sd
+        }
+
+    @property
+    def has_length(self) -> bool:
+        """Measured or typed, at any level."""
+        return any(each.quantity in (LENGTHS, TURNOVER) for each in self.measurements)
+
+    def spans_levels(self, quantity: str) -> bool:
+        own = (each for each in self.measurements if each.quantity == quantity)
+        return len({self.levels[each.condition].value for each in own}) > 1
+
+    def require_a_response(self) -> None:
+        if not any(map(self.spans_levels, RESPONDING)):
+            raise NoVerdict(Check.NOTHING_AT_TWO_LEVELS)
+
+
+def check_levels(levels: Mapping[str, Level], conditions: list[str]) -> None:
+    for name in levels:
+        if name not in conditions:
+            there = f"the conditions are {listed(conditions)}"
+            remedy = f"Did you mean {x}?" if (x := nearest(name, conditions)) else "Correct it."
+            if not conditions[0]:
+                there, remedy = "the data name no condition", "Add `condition` to each table."
+            raise InputError(f"fit.tubulin has a level for {name!r}, but {there}. {remedy}")
+
+
+def control_among(levels: Mapping[str, Level], control: str) -> str:
+    """If the fit's own control has no level, the condition with the middle one."""
+    ordered = sorted(levels, key=lambda name: levels[name].value)
+    return control if control in levels else ordered[(len(ordered) - 1) // 2]
+
+
+def reference_for(
+    conditions: Mapping[str, MeasuredCondition], control: str, defaults: Mapping[str, str]
+) -> Targets:
+    """The control's measurements, or else the others'. The fly's enter only in a cell like it."""
+    estimates = [row for each in conditions.values() for row in each.estimates]
+    own = {row.quantity: row.estimate for row in conditions[control].estimates if row.estimate > 0}
+    values = {}
+    for name in (*KINETICS, LENGTHS):
+        if all_values := [x.estimate for x in estimates if x.quantity == name and x.estimate > 0]:
+            is_shared = name.startswith("shrink") or name not in own
+            values[name] = geometric_mean(all_values) if is_shared else own[name]
+    length = values.pop(LENGTHS, None)
+    targets = with_measured(conditions[control].targets, values, defaults)
+    targets = replace(targets, growth_factor=PAPER_GROWTH_FACTOR)
+    usual = replace(targets, mean_length=USUAL_RUNS * targets.run)
+    made_up = stand_ins(usable(estimates), defaults) - {keys.MEAN_LENGTH}
+    borrowed = (made_up | keys_from([FLY], estimates, defaults)) - {keys.TUBULIN}
+    suits = not made_up and borrowing_suits(usual, borrowed)
+    source = defaults.get(keys.MEAN_LENGTH)
+    if length is None:  # then it is only where the search starts, unless it was typed
+        is_strange = source == NONE or (source == FLY and not suits)
+        length = usual.mean_length if is_strange else targets.mean_length
+    targets = replace(targets, mean_length=length)
+    return targets if suits else with_stand_ins(targets, borrowed)
+
+
+def typed_for_the_control(
+    typed: Targets, defaults: Mapping[str, str]
+) -> Iterator[tuple[str, float]]:
+    """By quantity. A preset's values are another lab's, so they are not among these."""
+    for key, quantity, value in (
+        (keys.SPEED_KEY, SPEED, typed.plus.growth_speed),
+        (keys.DURATION, DURATION, typed.plus.growth_duration),
+        (keys.MEAN_LENGTH, LENGTHS, typed.mean_length),
+    ):
+        if key not in defaults:
+            yield quantity, value
