@@ -1,5 +1,5 @@
 # Microtubule length regulation: calibrate, simulate, tabulate and draw.
-# Targets: `all` (the default), `validation`, `fit`, `proof`, or the path of any table or figure.
+# The targets are the rules below, with `all` the default, and the path of any table or figure.
 
 from snakemake.utils import min_version
 
@@ -31,6 +31,18 @@ include: "workflow/rules/proof.smk"
 
 PROOF_RESULTS = OUTPUTS.newly_declared()
 
+
+include: "workflow/rules/titration_plan.smk"
+
+
+PLAN_RESULTS = OUTPUTS.newly_declared()
+
+
+include: "workflow/rules/titration_proof.smk"
+
+
+TITRATION_PROOF_RESULTS = OUTPUTS.newly_declared()
+
 if SETTINGS.data.tables():
 
     include: "workflow/rules/fit.smk"
@@ -41,7 +53,7 @@ FIT_RESULTS = OUTPUTS.newly_declared()
 # Adds to each rule above a hash of its code, a fingerprint for its results to hold, and an input
 # that reruns it if they hold another, even when .snakemake is lost.
 STUDY = tracking.track(
-    workflow, SETTINGS, config, CALIBRATIONS.paper, CALIBRATIONS.matched, SHARDS, TRIALS
+    workflow, SETTINGS, config, CALIBRATIONS.paper, CALIBRATIONS.matched, SHARDS, TRIALS, TITRATIONS
 )
 
 
@@ -69,6 +81,18 @@ rule proof:
     """How often the fit is right, on synthetic data."""
     input:
         PROOF_RESULTS,
+
+
+rule titration_plan:
+    """How many cells, at which levels of tubulin, would tell each γ from 0."""
+    input:
+        PLAN_RESULTS,
+
+
+rule titration_proof:
+    """How often the fit across tubulin levels is right, on synthetic data."""
+    input:
+        TITRATION_PROOF_RESULTS,
 
 
 if ORPHANS := STUDY.orphans():

@@ -4,7 +4,10 @@ from mtflow.study.settings import checked_data
 from mtlength_lab.tables.catalogue import FIT_TABLES, PREDICTION_TABLES
 
 DATA_HASHES, CONDITIONS = checked_data(workflow, SETTINGS)
-FIT_COST = costs.Cost(seconds=30 * CONDITIONS + 15 * len(SETTINGS.data.tables()), megabytes=1500)
+FIT_COST = costs.Cost(
+    seconds=30 * CONDITIONS + 15 * len(SETTINGS.data.tables()) + 20 * bool(SETTINGS.fit.tubulin),
+    megabytes=1500,
+)
 CURVE_TABLES = [x for key, x in SETTINGS.data.tables().items() if "photoconversion" in key]
 PREDICTION_COST = costs.of_predicting(SETTINGS)
 
@@ -134,6 +137,24 @@ if SETTINGS.data.tracks:
             "../scripts/figures/tracks.py"
 
 
+if SETTINGS.fit.tubulin:
+
+    rule titration_fit_figure:
+        """Figure 22: each cell's means against tubulin, with the one model for all levels."""
+        input:
+            means=table("titration_means"),
+            curves=table("titration_curves"),
+        output:
+            figure("fig22_titration_fit"),
+        log:
+            LOGS / "titration_fit_figure.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        script:
+            "../scripts/figures/titration_fit.py"
+
+
 rule comparison_figure:
     """Figure 21: each cell's mean, by condition."""
     input:
@@ -163,6 +184,8 @@ rule verdict_page:
         comparison=table("comparison"),
         cells=table("cell_means"),
         predictions=table("predictions"),
+        titration=table("titration_fit"),
+        titration_figures=[picture("fig22_titration_fit")] if SETTINGS.fit.tubulin else [],
         fit_figure=picture("fig15_fit"),
         cells_figure=picture("fig21_comparison"),
         predictions_figure=picture("fig16_predictions"),

@@ -16,6 +16,7 @@ MECHANISMS = {
 # What stays the same while total tubulin changes.
 NUMBER, NUCLEATION = "number", "nucleation"
 HELD = {NUMBER: "the number of microtubules held", NUCLEATION: "nucleation held"}
+COMETS, WITH_LENGTHS = "comets", "comets and lengths"  # what a titration measures
 
 _QUANTITIES = {
     "observed_mean_length": "mean measured length",

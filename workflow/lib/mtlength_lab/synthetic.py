@@ -60,10 +60,13 @@ def comets(
 ) -> dict[str, np.ndarray]:
     """One cell's growing plus ends: `event`, `frame`, `position` and `length` at each sighting."""
     wait = interval * math.ceil(2 * _settling_time(like or model) / interval)
-    seen = (
-        _cells(model, 1, seed, wait, frames * interval, interval).microtubules[0, -frames - 1 :].T
-    )
-    tips = seen["minus_end"] + seen["length"]
+    seen = _cells(model, 1, seed, wait, frames * interval, interval).microtubules[0, -frames - 1 :]
+    # A microtubule may take the place of one that is removed, so each is followed by its number.
+    frame, place = np.nonzero(np.isfinite(seen["length"]))
+    seen = seen[frame, place]
+    numbers, row = np.unique(seen["number"], return_inverse=True)
+    lengths, tips = np.full((2, len(numbers), frames + 1), math.nan)
+    lengths[row, frame], tips[row, frame] = seen["length"], seen["minus_end"] + seen["length"]
     # A frame between two rises is wholly within growth, and so are the steps between such frames.
     rises = np.pad(np.diff(tips) > 0, ((0, 0), (1, 1)), "edge")
     is_growing = rises[:, 1:] & rises[:, :-1]
@@ -72,7 +75,7 @@ def comets(
         "event": np.cumsum(begins)[is_growing.ravel()],
         "frame": np.nonzero(is_growing)[1],
         "position": tips[is_growing],
-        "length": seen["length"][is_growing],
+        "length": lengths[is_growing],
     }
 
 

@@ -8,6 +8,7 @@ from mtflow.jobs.result_files import save_page
 from mtflow.pages.markup import heading, image, page, paragraph, table
 from mtlength_lab.names import MECHANISMS, in_words
 
+_TITRATION = ("Titration", "What is held")
 _ANSWER = (
     "Frames",
     "Mechanism",
@@ -19,6 +20,7 @@ _ANSWER = (
     "Stable microtubules",
     "Comparison",
 )
+_TITRATION_LIMITS = "Limits of the titration"
 _WARNINGS = ("Warning", "Limits", "Limits of turnover", "Ageing", "Defaults")
 _NEXT = (
     "To judge the mechanism",
@@ -62,6 +64,20 @@ def _section(title: str, *blocks: str) -> list[str]:
     return [heading(title), *blocks] if blocks else []
 
 
+def _across_levels(
+    said: pd.DataFrame, titration: pd.DataFrame, figures: list[str]
+) -> Iterator[str]:
+    yield from _said(said, _TITRATION, 1)
+    if len(titration):
+        yield from (
+            image(each, "One model for all levels, and the best without γ.") for each in figures
+        )
+    if titration["supported"].any():
+        rows = titration.assign(parameter=titration["parameter"].map(in_words))
+        yield table(rows, "held supported parameter estimate lower upper unit note")
+    yield from map(paragraph, said["finding"][said["topic"] == _TITRATION_LIMITS])
+
+
 def _tables(
     mechanisms: pd.DataFrame,
     parameters: pd.DataFrame,
@@ -96,15 +112,16 @@ def compose(
     usage: pd.DataFrame,
     cells: pd.DataFrame,
     predictions: pd.DataFrame,
+    titration: pd.DataFrame,
+    titration_figures: list[str],
     fit_figure: str,
     cells_figure: str,
     predictions_figure: str,
 ) -> str:
     said = pd.concat([findings[findings["topic"] != "Data"], notes], ignore_index=True)
     count = parameters["condition"].nunique()
-    rest = tuple(
-        topic for topic in said["topic"].unique() if topic not in _ANSWER + _WARNINGS + _NEXT
-    )
+    placed = (*_TITRATION, _TITRATION_LIMITS, *_ANSWER, *_WARNINGS, *_NEXT)
+    rest = tuple(topic for topic in said["topic"].unique() if topic not in placed)
 
     pictures = []
     if len(mechanisms) or (parameters["source"] == "fitted").any():
@@ -122,7 +139,12 @@ def compose(
     columns = "condition control quantity ratio lower upper cells control_cells note"
     return page(
         "Verdict",
-        *_section("The answer", *_said(said, _ANSWER, count), *pictures),
+        *_section("Across tubulin levels", *_across_levels(said, titration, titration_figures)),
+        *_section(
+            "Each condition" if len(titration) else "The answer",
+            *_said(said, _ANSWER, count),
+            *pictures,
+        ),
         *([paragraph(_MEANINGS, "The explanations")] if len(mechanisms) else []),
         *_section("Before you quote it", *_said(said, _WARNINGS, count)),
         *_section("What to measure next", *upcoming),

@@ -1,7 +1,6 @@
 """How often the fit was right about synthetic data sets."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from statistics import fmean
 
 from mtflow.jobs.cache_files import read_json
@@ -9,7 +8,7 @@ from mtflow.jobs.result_files import save_tables
 from mtflow.proof import design
 from mtflow.proof.film_design import FILMS, FRAME_MAP
 from mtflow.proof.film_tally import of_films
-from mtflow.proof.scoring import check, intervals, rate_of
+from mtflow.proof.scoring import check, grouped, intervals, rate_of
 from mtflow.proof.shape_design import LENGTHS_ALONE
 from mtlength.storage.catalogue import Piece, Rows
 from mtlength_lab.names import CATASTROPHE, MECHANISMS, TUBULIN_LIMIT, in_words
@@ -19,15 +18,8 @@ from mtlength_lab.tables.columns import unit_of
 _FIT_COLUMNS = LAB_TABLES["proof_fits"].columns
 
 
-def _grouped(rows: Iterable[Rows], *keys: str) -> Iterator[tuple[Rows, list[Rows]]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[tuple(row[key] for key in keys)].append(row)
-    return ((dict(zip(keys, values, strict=True)), own) for values, own in groups.items())
-
-
 def _support(rows: list[Rows]) -> Iterator[Rows]:
-    for labels, own in _grouped(rows, "case", "truth", "lengths"):
+    for labels, own in grouped(rows, "case", "truth", "lengths"):
         withheld = fmean(row["withheld"] for row in own)
         for name in MECHANISMS:
             supported = rate_of([name in row["supported"] for row in own])
@@ -46,14 +38,14 @@ def _truth_is_supported(labels: Rows, rows: list[Rows]) -> Iterator[Piece]:
 
 def _confusion(rows: list[Rows], full_size: int) -> Iterator[Piece]:
     yield from (("confusion", row) for row in _support(rows))
-    for labels, own in _grouped(rows, "topic", "case", "truth", "lengths"):
+    for labels, own in grouped(rows, "topic", "case", "truth", "lengths"):
         if labels["lengths"] == full_size:
             yield from _truth_is_supported(labels | {"quantity": MECHANISMS[labels["truth"]]}, own)
 
 
 def _of_lengths_alone(rows: list[Rows]) -> Iterator[Piece]:
     yield from (("lengths_alone", row) for row in _support(rows))
-    for labels, own in _grouped(rows, "topic", "pool"):
+    for labels, own in grouped(rows, "topic", "pool"):
         yield from _truth_is_supported(
             labels | {"case": labels["pool"], "quantity": "the truth"}, own
         )
@@ -69,7 +61,7 @@ def _of_gamma(rows: list[Rows], full_size: int) -> Iterator[Piece]:
         if row["parameter"] == "gamma" or row["lengths"] == full_size
     ]
     yield from (("proof_fits", {name: row[name] for name in _FIT_COLUMNS}) for row in fits)
-    for labels, own in _grouped(fits, "gamma", "parameter", "lengths"):
+    for labels, own in grouped(fits, "gamma", "parameter", "lengths"):
         if labels["lengths"] == full_size:
             yield "coverage", labels | rate_of([row["covered"] for row in own])
         if labels["parameter"] == "gamma":
@@ -84,7 +76,7 @@ def tally(trials: list[str], full_size: int, gammas: tuple[float, ...]) -> Itera
     yield from _of_gamma([row for row in papers if row["gamma"] in gammas], full_size)
     topics = design.CELLS, design.DIRECT, design.TURNOVER, design.CONDITIONS
     others = intervals(row for row in rows if row["topic"] in topics)
-    for labels, own in _grouped(others, "topic", "case", "parameter"):
+    for labels, own in grouped(others, "topic", "case", "parameter"):
         what = in_words(labels["parameter"])
         if labels["topic"] == design.CONDITIONS:
             what = f"ratio of {what}"

@@ -10,6 +10,7 @@ The box scheme, which is second order and conservative, makes all this one linea
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -70,6 +71,12 @@ class _BandLayout:
         return solution
 
 
+@lru_cache(4)
+def _layouts_for(*structure: object) -> dict[bytes, _BandLayout]:
+    """By which states lengthen. Models that differ only in their numbers share them."""
+    return {}
+
+
 class Transport:
     def __init__(self, model: Model, edges: np.ndarray, quick: bool = False) -> None:
         self.edges = edges
@@ -100,7 +107,8 @@ class Transport:
         self._into = np.concatenate((np.arange(self._width), into))
         self._out_of = np.concatenate((np.arange(self._width), out_of))
         self._decay = np.hstack((leaving, -rates))
-        self._layouts: dict[bytes, _BandLayout] = {}  # by which states lengthen
+        alike = into.tobytes(), out_of.tobytes(), states.reseeded.tobytes(), model.at_zero_length
+        self._layouts = _layouts_for(len(edges), *alike)
 
     def initial(self) -> np.ndarray:
         """Length zero, each end growing with probability one half unless it is reseeded."""

@@ -83,6 +83,7 @@ LAB_TABLES = {
     "titration_curves": _table(
         "what is held, quantity, level",
         "held supported quantity level estimate lower upper without_gamma unit",
+        "delta_aic misfit_p_value",
     ),
     "titration_means": _table(
         "condition, quantity, cell",

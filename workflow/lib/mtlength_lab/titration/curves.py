@@ -27,14 +27,9 @@ class Curve(NamedTuple):
 def curves_of(fit: HeldFit) -> Iterator[Curve]:
     """For each quantity that was measured. The bands are to first order in the parameters."""
     likelihood, best = fit.likelihood, fit.estimate.values
-    experiment, free = likelihood.experiment, likelihood.free()
+    experiment = likelihood.experiment
     given = [level.value for level in experiment.levels.values()]
     levels = np.geomspace(min(given) / _MARGIN, max(given) * _MARGIN, _POINTS)
-    jacobian = likelihood.jacobian(best, free)
-    # What the data leave free can still move no further than its range.
-    ranges = (likelihood.highest - likelihood.lowest)[free]
-    covariance = np.linalg.inv(jacobian.T @ jacobian + np.diag((4 / ranges) ** 2))
-
     # Lengths are drawn as they would be seen in the control, or else at the highest level.
     ordered = sorted(experiment.measurements, key=lambda x: x.condition == experiment.control)
     shown = {each.quantity: each for each in ordered if not each.is_typed}
@@ -46,6 +41,5 @@ def curves_of(fit: HeldFit) -> Iterator[Curve]:
         probes = [Probe(place, log_of(shown[quantity])) for place in places]
         factor = likelihood.own_factor(quantity)
         middle, null = (likelihood.read(x, probes) + factor @ x for x in (best, fit.null.values))
-        slopes = likelihood.slopes(best, probes, free) + factor[free]
-        margin = Z_95 * np.sqrt(np.sum(slopes @ covariance * slopes, axis=1)).clip(max=10)
+        margin = Z_95 * likelihood.errors(best, probes, quantity).clip(max=10)
         yield Curve(quantity, levels, *np.exp([middle, middle - margin, middle + margin, null]))

@@ -20,7 +20,8 @@ GAMMA, POLYMER, SENSITIVITY, DOUBLING = PARAMETERS = (
     "doubling_ratio",
 )
 _SMALL = 0.1  # each parameter is profiled in log(this + its size), which is straight enough
-_ZERO = math.log(_SMALL)
+_ZERO, _WHOLE = math.log(_SMALL), math.log(_SMALL + 1)
+_SHARE = Parameters._fields.index("bound_share")
 _MOST_PULLS = 14
 _NEAR = 0.2  # standard errors from a limit, from where a straight line will do
 
@@ -32,7 +33,7 @@ def starts(experiment: Experiment, strength: float) -> list[Parameters]:
     recycling = min(reference.tubulin_recycle_time / reference.plus[1], HIGHEST.recycling)
     return [
         Parameters(0.0, 0.0, rescue, strength, saturation, share, recycling)
-        for saturation, share in ((0.0, 0.8), (1.5, 0.3))
+        for saturation, share in ((0.8, 0.8), (1.6, 0.3))
     ]
 
 
@@ -59,11 +60,13 @@ class HeldFit:
         self._seen: list[tuple[Point, dict[str, float]]] = []
         first, second = starts(experiment, 1.0)
         usual = {"recycling": first.recycling}
+        others = [second]
         if not experiment.has_length:
             usual["rescue"] = first.rescue
+            others.append(first._replace(rescue=3.5, strength=3.0))  # far longer microtubules
         self._usual = likelihood.best_from(likelihood.values_of(first), None, **usual)
         self._note(self._usual)
-        for start in (self._usual.values, likelihood.values_of(second)):
+        for start in (self._usual.values, *map(likelihood.values_of, others)):
             self._note(likelihood.best_from(start))
         self.null = best_without_gamma(likelihood, self.best.values)
         self._note(self.null)
@@ -134,13 +137,21 @@ class HeldFit:
         inside = [(x, places[name]) for x, places in self._seen if self._distance(x) <= Z_95]
         return max(inside, key=lambda each: side * each[1])
 
+    @cached_property
+    def _errors(self) -> dict[str, float]:
+        """To first order, which is good enough to start the search for a limit."""
+        errors = self.likelihood.errors(self.best.values, list(self._probes.values()))
+        return dict(zip(PARAMETERS, errors.tolist(), strict=True))
+
     def _limit(self, name: str, side: int) -> Limit:
         start, place = self._furthest(name, side)
         distance = self._distance(start)
-        if side < 0 and place == _ZERO:
-            return Limit(_ZERO)
-        stride, outside = max(0.4 * (1.1 - distance / Z_95), 0.05), None
+        stride, outside = min(max((Z_95 + 0.1 - distance) * self._errors[name], 0.03), 1), None
         for _ in range(_MOST_PULLS):
+            if side < 0 and place < _ZERO + 0.03 and not (name == GAMMA and self.needs_gamma):
+                return Limit(_ZERO)
+            if side > 0 and name == POLYMER and place > _WHOLE - 0.01:
+                return Limit(_WHOLE)
             pull = Pull(self._probes[name], place + side * stride, max(stride, 0.1) / 6)
             point = self.likelihood.best_from(start.values, pull)
             reached, further = self._note(point)[name], self._distance(point)
@@ -161,6 +172,16 @@ class HeldFit:
             return Limit(place + side * stride)
         return Limit(place, Parameters(*start.values[: len(HIGHEST)]).is_at_an_end)
 
+    def _try_another_arm(self, name: str, side: int, limit: Limit) -> None:
+        """Much polymer and little often fit alike, and a search stays with one of the two."""
+        if limit.place in (_ZERO, _WHOLE) or limit.is_open:
+            return
+        share = self._furthest(name, side)[0].values[_SHARE]
+        ends = (self._furthest(POLYMER, end)[0].values for end in (-1, 1))
+        start = max(ends, key=lambda values: abs(values[_SHARE] - share))
+        pull = Pull(self._probes[name], limit.place + side * 0.05, 0.02)
+        self._note(self.likelihood.best_from(start, pull))
+
     @cached_property
     def limits(self) -> dict[tuple[str, int], Limit]:
         """A limit is sought again if the search for another passes it, or betters the best."""
@@ -169,10 +190,12 @@ class HeldFit:
         for _ in range(3):
             if self.best.deviance < least - 0.1:
                 found, least = {}, self.best.deviance
-            for name, side in product(PARAMETERS, (1, -1)):
+            for name, side in product((POLYMER, GAMMA, SENSITIVITY, DOUBLING), (1, -1)):
                 known = found.get((name, side))
                 if not known or side * (self._furthest(name, side)[1] - known.place) > 0.02:
                     found[name, side] = self._limit(name, side)
+                    if not known:
+                        self._try_another_arm(name, side, found[name, side])
         return found
 
     def interval(self, name: str) -> Interval:

@@ -19,7 +19,7 @@ from mtlength_lab.titration.shared_model import (
 
 _STEP = 1e-5
 _OFFSET = 3.0  # a constant residual, with which the search stops at a small change in deviance
-_TOLERANCE, _MOST_STEPS = 5e-4, 40
+_TOLERANCE, _PULLED_TOLERANCE, _MOST_STEPS = 2e-4, 2e-3, 40
 _COUNT = len(Parameters._fields)
 
 
@@ -168,6 +168,15 @@ class JointLikelihood:
         own = (own + self._factors[:, free]) * steepness[:, None]
         return np.vstack((own, np.eye(self._size)[self._departures][:, free], others))
 
+    def errors(self, values: np.ndarray, probes: Sequence[Probe], quantity: str = "") -> np.ndarray:
+        """Of the probes, to first order, with any factor of this quantity's own."""
+        free = self.free()
+        jacobian, slopes = np.split(self.jacobian(values, free, *probes), [-len(probes)])
+        slopes += self.own_factor(quantity)[free]
+        # What the data leave free can still move no further than its range.
+        precision = jacobian.T @ jacobian + np.diag((4 / (self.highest - self.lowest)[free]) ** 2)
+        return np.sqrt(np.sum(slopes.T * np.linalg.solve(precision, slopes.T), axis=0))
+
     def free(self, *fixed: str) -> np.ndarray:
         taken = [Parameters._fields.index(name) for name in {*fixed, *self._fixed}]
         return np.delete(np.arange(self._size), taken)
@@ -195,7 +204,7 @@ class JointLikelihood:
         # From 1, since scipy's first step is as long as its starting point.
         found = least_squares(
             residuals, np.ones(len(free)), jacobian, (lowest - origin, highest - origin),
-            ftol=_TOLERANCE, xtol=1e-5, gtol=1e-4, max_nfev=_MOST_STEPS,
+            ftol=_PULLED_TOLERANCE if pull else _TOLERANCE, xtol=1e-5, gtol=1e-4, max_nfev=_MOST_STEPS,
         )  # fmt: skip
         return Point(placed(found.x), found.fun[1 : -1 if pull else None])
 

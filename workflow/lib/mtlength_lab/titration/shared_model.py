@@ -20,9 +20,9 @@ from mtlength_lab.names import NUCLEATION
 MOST_RUNS = 200  # the mean length is sought up to about this many growth phases' distance
 STRONGEST = 60  # of γ × mean length² / growth speed, as in the fit to lengths
 LONGEST_RECYCLING = 2.5  # in growth phases
-_LEVEL_TOLERANCE = 1e-5
+_LEVEL_TOLERANCE = 2e-4
 _NUDGE = 1e-3
-_CELLS = 72
+_CELLS = 64
 _COUNTLESS = 1e12
 
 
@@ -33,7 +33,7 @@ class Parameters(NamedTuple):
     duration: float = 0.0  # likewise, for about its growth duration
     rescue: float = 1.0  # log(1 + about how many growth phases rescues add to its mean length)
     strength: float = 0.0  # log(1 + about γ × mean length² / growth speed)
-    saturation: float = 0.0  # the log of its free tubulin over F½
+    saturation: float = 1.0  # log(1 + its free tubulin over F½)
     bound_share: float = 0.6  # of its tubulin, in polymer or unavailable
     recycling: float = 0.5  # τ_tub over the reference's growth duration
 
@@ -45,7 +45,7 @@ class Parameters(NamedTuple):
         return is_far or is_long or self.bound_share < 10 * LOWEST.bound_share
 
 
-LOWEST = Parameters(-4, -4, 0, 0, -5, 0.001, 0)
+LOWEST = Parameters(-4, -4, 0, 0, 0.005, 0.001, 0)
 HIGHEST = Parameters(
     4, 4, math.log1p(MOST_RUNS), math.log1p(STRONGEST), 6, 0.999, LONGEST_RECYCLING
 )
@@ -133,7 +133,7 @@ class SharedModel:
 
     def at(self, shift: float) -> Steady:
         """In µm and minutes."""
-        scarcity = math.exp(-self._parameters.saturation)
+        scarcity = 1 / math.expm1(self._parameters.saturation)
         own = self._kinetics.steady((1 + scarcity) / (1 + scarcity * math.exp(-shift)))
         return Steady(
             own.speed * self._speed, own.duration * self._time, own.length * self._run,

@@ -148,6 +148,11 @@ def of_predicting(config: Config) -> Cost:
     return replace(one, seconds=seconds * len(config.grid.gamma))
 
 
+def of_planning(config: Config) -> Cost:
+    designs = len(config.grid.gamma) * len(config.plan.levels)
+    return Cost(10 + 3 * designs * min(_theory_effort(config), 5))
+
+
 def of_trying_fits(data_sets: int, sizes: list[int], config: Config) -> Cost:
     """That of the dearest case, which solves the model for each data set's own kinetics."""
     run = Run(range(max(sizes) // 5 + 30), {"engine": "event"})

@@ -1,11 +1,19 @@
 """From the outcomes of data sets to rates and verdicts."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from scipy.special import betaincinv
 
 from mtlength.storage.catalogue import Piece, Rows
+
+
+def grouped(rows: Iterable[Rows], *keys: str) -> Iterator[tuple[Rows, list[Rows]]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(row[key] for key in keys)].append(row)
+    return ((dict(zip(keys, values, strict=True)), own) for values, own in groups.items())
 
 
 def rate_of(outcomes: list[bool]) -> Rows:

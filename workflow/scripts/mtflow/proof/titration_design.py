@@ -1,4 +1,4 @@
-"""The cases of the titration's proof, and what counts as a pass. It needs no lab to be read."""
+"""The cases of the titration's proof, and what counts as a pass. Every run reads this."""
 
 from dataclasses import replace
 from itertools import product
@@ -8,6 +8,7 @@ from mtlength.config import proportions
 from mtlength.config.schema import Config
 from mtlength.model.targets import PAPER_GROWTH_FACTOR, MeasuredEnd, Targets
 from mtlength.text import spell
+from mtlength_lab.names import COMETS, WITH_LENGTHS
 
 LEVELS = {"low": 0.5, "control": 1.0, "high": 2.0}
 CELLS, SPREAD, LEVEL_ERROR = 8, 0.1, 0.15
@@ -15,7 +16,7 @@ SHRINK_FACTOR = 1.5  # in one condition; in the log, that is less than a half of
 MOST_FALSE_GAMMA, MOST_FALSE_MISFITS, LEAST_CAUGHT = 0.07, 0.05, 0.8
 PLAN_TOLERANCE = 0.1  # between the planned power and that found
 INTERVALS, GUARD, PLAN = "intervals", "guard", "plan"
-COMETS, WITH_LENGTHS, LENGTH_TYPED = "comets", "comets and lengths", "comets and a typed length"
+LENGTH_TYPED = "comets and a typed length"
 
 
 class Analysis(NamedTuple):
@@ -73,9 +74,9 @@ def titration_cases(config: Config) -> list[TitrationCase]:
     gammas = sorted({0.0, *config.grid.gamma})
     weakest = gammas[min(1, len(gammas) - 1)]
     every_way = tuple(Analysis(*x) for x in product((COMETS, WITH_LENGTHS), (0.0, LEVEL_ERROR)))
-    every_way += (Analysis(LENGTH_TYPED),)
+    ways = dict.fromkeys(gammas, every_way) | {weakest: (*every_way, Analysis(LENGTH_TYPED))}
     strength = proportions.gamma_for(proportions.ALPHAS[1], other)
-    cases = [(f"gamma_{spell(x)}", f"γ = {x:g}", INTERVALS, cell, x, every_way) for x in gammas]
+    cases = [(f"gamma_{spell(x)}", f"γ = {x:g}", INTERVALS, cell, x, ways[x]) for x in gammas]
     cases += [
         ("other", f"Another cell, γ = {strength:g}", INTERVALS, other, strength, every_way),
         (GUARD, "One condition shrinks faster", GUARD, cell, weakest, (Analysis(COMETS),)),

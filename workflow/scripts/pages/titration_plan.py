@@ -1,0 +1,54 @@
+"""How many cells a titration needs."""
+
+import pandas as pd
+
+from mtflow.jobs.result_files import save_page
+from mtflow.pages.markup import heading, image, page, paragraph, table
+
+
+def compose(
+    needed: pd.DataFrame,
+    picture: str,
+    level_error: float,
+    cell_spread: float,
+    comets: int,
+    lengths: int,
+) -> str:
+    title = "Planning a titration"
+    if needed.empty:
+        return page(
+            title, paragraph("There is nothing to plan: give `grid.gamma` a value above 0.")
+        )
+    counts = needed["cells_needed"].map(lambda x: "over 200" if pd.isna(x) else f"{x:.0f}")
+    wide = needed.assign(
+        cells=counts, measured=needed["measured"].str.replace(" ", "_")
+    ).pivot_table("cells", ["gamma", "levels"], "measured", "first", sort=False)
+    known = f"known to {100 * level_error:g} %" if level_error else "exact"
+    return page(
+        title,
+        paragraph(
+            "The table gives the cells to measure at each level, for an 80 % chance of finding "
+            "that length-dependent catastrophe is needed if its strength is γ. Levels are factors "
+            "of the cell's own tubulin. No plan has fewer than 3 cells a level."
+        ),
+        table(wide.reset_index(), " ".join(["gamma levels", *wide.columns])),
+        image(
+            picture, "The chance of telling γ from 0, against the number of cells at each level."
+        ),
+        heading("What this assumes"),
+        paragraph(
+            f"Cells differ by {100 * cell_spread:g} % in growth speed, growth duration and mean "
+            f"length. Each gives {comets} finished comets, and {lengths} lengths where those are "
+            f"measured. The levels are {known}. Change these in the config's section `plan`."
+        ),
+        paragraph(
+            "The cell is the config's, with its assumed values. Its polymer share and maximum "
+            "growth speed decide how strongly it responds to tubulin, so try other values of "
+            "`cell.polymer_fraction` and `measured.plus.max_growth_speed` before you rely on a "
+            "small number. These counts tell γ from 0; measuring its size takes more."
+        ),
+    )
+
+
+if __name__ == "__main__":
+    save_page(compose)
