@@ -87,6 +87,10 @@ fit:
   draws: 100 # from the fit's uncertainty, for the bands on predictions
   typed: [] # keys above that hold your own value, though it equals the paper's
   control: null # the condition that the others are compared with
+  # tubulin: {low: 0.5, control: 1, high: {value: 2, sd: 0.2}} # for one fit across these levels
+
+# For the target `titration_plan`.
+# plan: {levels: [[1, 2], [0.5, 1, 2]], level_error: 0, cell_spread: 0.1, comets: 50, lengths: 20}
 
 validation:
   replicates: 1000

@@ -2,6 +2,7 @@
 
 The target is 400 for all five explanations of lengths, each timed with no solutions kept from
 another. For a film of 300 tracks of 100 frames it is 200 more than reading the film takes.
+One fit across tubulin levels may cost 400.
 """
 
 import resource
@@ -81,6 +82,26 @@ def cost_of_film(dynamics, tracks):
         return read - start, time.perf_counter() - read, peak
 
 
+EXAMPLE = Path(__file__).parents[1] / "examples/titration/config.yaml"
+TITRATIONS = {
+    "a titration": {},
+    "of comets alone": {"data": {"lengths": None}},
+    "with ten steps": {"cell": {"catastrophe_steps": 10}},
+    "with severing": {"cell": {"severing_rate": 0.002}},
+    "with a minus end and ten steps": {
+        "cell": {"catastrophe_steps": 10},
+        "measured": {"minus": {"growth_speed": 1, "growth_duration": 3, "shrink_speed": 4}},
+    },
+}
+
+
+def seconds_to_fit_levels(changes):
+    config = mtlength.load_config(EXAMPLE, changes)
+    start = time.perf_counter()
+    mtlength.fit(config, progress=False, only_titration=True)
+    return time.perf_counter() - start
+
+
 if __name__ == "__main__":
     baseline = np.median([seconds_a_baseline_replicate() for _ in range(3)])
     print(f"A baseline replicate takes {1e3 * baseline:.0f} ms.")
@@ -89,6 +110,7 @@ if __name__ == "__main__":
         reading, fitting, peak = cost_of_film(*case)
         beyond = (fitting - reading) / baseline
         print(f"{name:<46} {fitting:5.1f} s {beyond:5.0f} beyond reading {peak:5.0f} MB")
-    for name, case in CASES.items():
-        seconds = seconds_to_fit(*case)
-        print(f"{name:<28} {seconds:5.1f} s {seconds / baseline:5.0f} replicates")
+    timed = {name: seconds_to_fit(*case) for name, case in CASES.items()}
+    timed |= {name: seconds_to_fit_levels(changes) for name, changes in TITRATIONS.items()}
+    for name, seconds in timed.items():
+        print(f"{name:<32} {seconds:5.1f} s {seconds / baseline:5.0f} replicates")

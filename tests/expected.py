@@ -75,3 +75,11 @@ EXTENDED = [
 ]
 # At γ = 0.005, nucleation rises from 0.5 to 5 at 120 min. Time: number, its error, and mean length.
 AFTER_INJURY = {120: (14.8, 0.2, 37.1), 130: (40.6, 0.4, 19.0), 180: (49.1, 0.4, 15.7)}
+
+# The steady state as N → ∞ with the paper's calibration held, by γ and total tubulin: mean length,
+# growth speed and growth duration.
+TITRATION = {
+    0: {500: (15.17, 4.28, 2.00), 1000: (32.87, 5.79, 2.00), 2000: (70.87, 6.94, 2.00)},
+    0.005: {500: (17.01, 3.72, 2.43), 1000: (32.59, 5.84, 2.03), 2000: (49.80, 7.74, 1.72)},
+    0.03: {500: (21.11, 2.01, 5.27), 1000: (32.79, 5.81, 2.02), 2000: (38.31, 7.96, 1.52)},
+}

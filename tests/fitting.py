@@ -63,14 +63,14 @@ def judged(lengths, targets=FLY, errors=None, cell="", **sample):
 class Fitted:
     """Each table is a mapping of columns, whose names say what they hold."""
 
-    def __init__(self, config=None, keys=None, **tables):
+    def __init__(self, config=None, keys=None, only_titration=False, **tables):
         data = {}
         for kind, columns in tables.items():
             is_table = isinstance(columns, dict | pd.DataFrame)
             rows = pd.DataFrame(columns if is_table else {"length": columns})
             settings = {key: x for name in rows for key, x in _SETTINGS.get(name, {}).items()}
             data[kind] = rows, settings | (keys or {}).get(kind, {})
-        self.tables = fitted(DataSet(0, data, {}), config or {})
+        self.tables = fitted(DataSet(0, data, {}), config or {}, only_titration)
         self.fit = self.tables["fit"].set_index("parameter")
         self.mechanisms = self.tables["mechanisms"].set_index(["mechanism", "parameter"])
         self.supported = set(self.tables["mechanisms"].query("supported")["mechanism"])

@@ -49,6 +49,7 @@ LAYERS = [
             "kinetics",
             "lengths",
             "turnover",
+            "titration",
             "fitting",
             "verdict",
             "tables",

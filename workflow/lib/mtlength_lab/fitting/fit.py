@@ -87,9 +87,7 @@ def fit_measurements(
     quantities = {fit.observations.condition: fit.quantities() for fit in fits}
     quantities = dict(sorted(quantities.items(), key=lambda item: item[0] != control))
     ratios = list(compare(quantities, control))
-    return FitResults(
-        reading, fits, quantities, ratios, names, defaults, titration, why_no_titration
-    )
+    return FitResults(reading, fits, quantities, ratios, names, titration, why_no_titration)
 
 
 def measure_conditions(

@@ -104,6 +104,5 @@ class FitResults:
     quantities: dict[str, dict[str, Quantity]]  # by condition, the control first, and name
     ratios: list[Ratio]
     conditions: list[str]
-    defaults: Mapping[str, str]
     titration: JointFit | None
     why_no_titration: Finding | None

@@ -23,6 +23,7 @@ from mtlength_lab.kinetics.measured_targets import (
     with_measured,
 )
 from mtlength_lab.lengths.any_cell import borrowing_suits, with_stand_ins
+from mtlength_lab.names import HELD, NUCLEATION
 from mtlength_lab.samples.sample import LENGTHS
 from mtlength_lab.titration.measurements import DURATION, RESPONDING, SPEED, TURNOVER, Measurement
 
@@ -46,6 +47,11 @@ class Experiment(NamedTuple):
             for name, level in self.levels.items()
             if level.sd
         }
+
+    @property
+    def may_hold(self) -> list[str]:
+        """Cuts make microtubules, so with severing their number cannot be held."""
+        return [NUCLEATION] if self.reference.severing_rate else list(HELD)
 
     @property
     def has_length(self) -> bool:

@@ -10,7 +10,7 @@ from scipy.special import chdtrc
 
 from mtlength_lab.statistics.likelihood_profile import Z_95, Interval
 from mtlength_lab.titration.experiment import Experiment
-from mtlength_lab.titration.likelihood import JointLikelihood, Point, Probe, Pull
+from mtlength_lab.titration.likelihood import JointLikelihood, JointPoint, Probe, Pull
 from mtlength_lab.titration.shared_model import HIGHEST, Parameters, SharedModel, Steady
 
 GAMMA, POLYMER, SENSITIVITY, DOUBLING = PARAMETERS = (
@@ -37,7 +37,7 @@ def starts(experiment: Experiment, strength: float) -> list[Parameters]:
     ]
 
 
-def best_without_gamma(likelihood: JointLikelihood, *others: np.ndarray) -> Point:
+def best_without_gamma(likelihood: JointLikelihood, *others: np.ndarray) -> JointPoint:
     own = map(likelihood.values_of, starts(likelihood.experiment, 0.0))
     points = (likelihood.best_from(start, strength=0.0) for start in (*own, *others))
     return min(points, key=lambda point: point.deviance)
@@ -57,7 +57,7 @@ class HeldFit:
             name: Probe(2.0 if name == DOUBLING else 1.0, partial(self._place, name))
             for name in PARAMETERS
         }
-        self._seen: list[tuple[Point, dict[str, float]]] = []
+        self._seen: list[tuple[JointPoint, dict[str, float]]] = []
         first, second = starts(experiment, 1.0)
         usual = {"recycling": first.recycling}
         others = [second]
@@ -90,17 +90,17 @@ class HeldFit:
             return math.exp(size)
         return size * self._gamma_unit if name == GAMMA else size
 
-    def _note(self, point: Point) -> dict[str, float]:
+    def _note(self, point: JointPoint) -> dict[str, float]:
         places = self.likelihood.read(point.values, list(self._probes.values()))
         self._seen.append((point, dict(zip(PARAMETERS, places.tolist(), strict=True))))
         return self._seen[-1][1]
 
     @property
-    def best(self) -> Point:
+    def best(self) -> JointPoint:
         return min((point for point, _ in self._seen), key=lambda point: point.deviance)
 
     @property
-    def estimate(self) -> Point:
+    def estimate(self) -> JointPoint:
         """Along a ridge the best point is arbitrary, so one is taken at usual values if it fits.
 
         Those are the recycle time, and the control's length if nothing gives it.
@@ -113,7 +113,7 @@ class HeldFit:
         speed, duration = self.likelihood.read(self.best.values, probes).tolist()
         return {"growth_speed": speed, "growth_duration": duration}
 
-    def _distance(self, point: Point) -> float:
+    def _distance(self, point: JointPoint) -> float:
         """From the best, in standard errors."""
         return math.sqrt(point.deviance - self.best.deviance)
 
@@ -132,7 +132,7 @@ class HeldFit:
         used = np.linalg.matrix_rank(jacobian, tol=0.3)
         return float(chdtrc(max(len(jacobian) - used, 1), self.best.deviance))
 
-    def _furthest(self, name: str, side: int) -> tuple[Point, float]:
+    def _furthest(self, name: str, side: int) -> tuple[JointPoint, float]:
         """Of all points seen within the 95 % region. It may have several arms."""
         inside = [(x, places[name]) for x, places in self._seen if self._distance(x) <= Z_95]
         return max(inside, key=lambda each: side * each[1])

@@ -14,7 +14,6 @@ from mtlength.model.targets import Targets
 from mtlength_lab.findings import Check, Finding, NoVerdict
 from mtlength_lab.kinetics.measured_targets import MeasuredCondition
 from mtlength_lab.lengths.judgement import MARGIN
-from mtlength_lab.names import HELD, NUMBER
 from mtlength_lab.samples.sample import CURVES
 from mtlength_lab.statistics.likelihood_profile import Z_95, Interval
 from mtlength_lab.titration.experiment import (
@@ -93,7 +92,7 @@ def fit_levels(
     experiment.require_a_response()
     if any(len(growth[name]) < 2 for name in curves):
         # Curves give a length only at known speeds, so they are read again at the fitted ones.
-        first = HeldFit(experiment, NUMBER)
+        first = HeldFit(experiment, experiment.may_hold[0])
         fitted = {name: first.growth_in(name) for name in curves if len(growth[name]) < 2}
         experiment = with_curves(curves | dict(_turnover(conditions, reference, fitted)))
     unused = [name for name in with_turnover if name not in curves]
@@ -106,7 +105,7 @@ def fit_experiment(
     unused_curves: list[str],
     report: Callable[[float], object] = lambda share: None,
 ) -> JointFit:
-    fits = {held: HeldFit(experiment, held) for held in HELD}
+    fits = {held: HeldFit(experiment, held) for held in experiment.may_hold}
     report(0.2)
     fitting = [held for held, fit in fits.items() if fit.misfit_p_value >= MISFIT_LEVEL]
     if not fitting:

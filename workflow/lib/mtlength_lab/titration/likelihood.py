@@ -47,7 +47,7 @@ class Pull(NamedTuple):
     slack: float
 
 
-class Point(NamedTuple):
+class JointPoint(NamedTuple):
     """`values` are the Parameters, each level's departure in errors, and each own log factor."""
 
     values: np.ndarray
@@ -181,7 +181,7 @@ class JointLikelihood:
         taken = [Parameters._fields.index(name) for name in {*fixed, *self._fixed}]
         return np.delete(np.arange(self._size), taken)
 
-    def best_from(self, start: np.ndarray, pull: Pull | None = None, **fixed: float) -> Point:
+    def best_from(self, start: np.ndarray, pull: Pull | None = None, **fixed: float) -> JointPoint:
         free, values = self.free(*fixed), start.copy()
         for name, value in (fixed | self._fixed).items():
             values[Parameters._fields.index(name)] = value
@@ -204,9 +204,10 @@ class JointLikelihood:
         # From 1, since scipy's first step is as long as its starting point.
         found = least_squares(
             residuals, np.ones(len(free)), jacobian, (lowest - origin, highest - origin),
-            ftol=_PULLED_TOLERANCE if pull else _TOLERANCE, xtol=1e-5, gtol=1e-4, max_nfev=_MOST_STEPS,
+            ftol=_PULLED_TOLERANCE if pull else _TOLERANCE, xtol=1e-5, gtol=1e-4,
+            max_nfev=_MOST_STEPS,
         )  # fmt: skip
-        return Point(placed(found.x), found.fun[1 : -1 if pull else None])
+        return JointPoint(placed(found.x), found.fun[1 : -1 if pull else None])
 
 
 def log_of(measurement: Measurement) -> Callable[[SharedModel, Steady], float]:

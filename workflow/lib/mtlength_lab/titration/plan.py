@@ -16,7 +16,6 @@ from mtlength.config.titration import Level, Plan
 from mtlength.model.parameters import Model
 from mtlength.model.targets import Targets
 from mtlength.theory.stationary import Stationary, stationary_state
-from mtlength_lab.names import HELD
 from mtlength_lab.samples.sample import LENGTHS
 from mtlength_lab.statistics.likelihood_profile import Z_95, Interval
 from mtlength_lab.titration.experiment import Experiment
@@ -72,7 +71,7 @@ def power_of(
     for cells in CELLS:
         means = [x for name in states for x in _means(name, states[name], plan, cells, has_lengths)]
         experiment = Experiment(reference, "1", levels, with_steadier_errors(means), False)
-        nulls = (best_without_gamma(JointLikelihood(experiment, held)) for held in HELD)
+        nulls = (best_without_gamma(JointLikelihood(experiment, x)) for x in experiment.may_hold)
         separations.append(math.sqrt(min(null.deviance for null in nulls)))
         if separations[-1] > Z_95 + ndtri(_CERTAIN):
             break

@@ -86,12 +86,14 @@ class Kinetics:
             mean_length=length,
             max_length=edge,
             severing_rate=severing_rate,
-            at_zero_length="remove" if self._counts_number or severing_rate else rule,
+            at_zero_length="remove" if self._counts_number else rule,
         ).model(self.gamma, rescue_rate=max(balance, 1e-6) * own.plus.shrink_speed, free=1.0)
         longest = 300 * widest * max(length, 1)
         if self.gamma:
             reach = 2 * widest / self.gamma  # how far faster growth can move the lengths
             longest = 1 / (1 / longest + 1 / (length + reach + 8 * math.sqrt(reach)))
+        if severing_rate:  # hardly any microtubule grows this far uncut
+            longest = min(longest, 12 * math.sqrt(2 * widest / severing_rate))
         mesh = graded_mesh(1 / (1 + 1 / length) / 3, longest, _CELLS, edge)
         self._transport = Transport(model, mesh, quick=True)
         self._solved: dict[float, Steady] = {}

@@ -159,7 +159,7 @@ def shared_statements(results: FitResults) -> Iterator[Statement]:
     """Those that hold for every condition."""
     titration = results.titration
     if titration:
-        yield from about_titration(titration, results.fits, results.conditions, results.defaults)
+        yield from about_titration(titration, results.fits, results.conditions)
     elif results.why_no_titration:
         yield TITRATION, f"There is no fit across levels: {sentence(results.why_no_titration)}"
     yield from (("Comparison", text) for text in differences(results))

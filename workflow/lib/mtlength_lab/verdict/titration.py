@@ -1,10 +1,8 @@
 """The fit across tubulin levels, in words."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from mtlength.config import keys
-from mtlength.config.presets import FLY
 from mtlength.text import listed
 from mtlength_lab.fitting.results import ConditionFit
 from mtlength_lab.lengths.judgement import Status
@@ -14,7 +12,7 @@ from mtlength_lab.statistics.likelihood_profile import Interval
 from mtlength_lab.titration.experiment import Experiment
 from mtlength_lab.titration.held_fit import DOUBLING, GAMMA, POLYMER
 from mtlength_lab.titration.joint_fit import JointFit
-from mtlength_lab.titration.measurements import RESPONDING, TURNOVER
+from mtlength_lab.titration.measurements import DURATION, RESPONDING, TURNOVER
 from mtlength_lab.titration.shared_model import LONGEST_RECYCLING
 from mtlength_lab.verdict.disagreement import amount, quantity_in_words
 from mtlength_lab.verdict.quantities import GAMMA_UNIT, number, with_interval
@@ -65,9 +63,12 @@ def _about_gamma(fit: JointFit) -> str:
             f"Length-dependent catastrophe is needed with {HELD[needing[0]]}, but not with "
             f"{HELD[other]}, and the data allow both."
         )
-    if math.isnan(gamma.upper):
-        return "These data cannot tell whether length-dependent catastrophe is needed."
-    return f"Length-dependent catastrophe is not needed, though the data allow γ up to {most}."
+    allowed = f", and allow γ up to {most}" if gamma.upper > 0 else ""
+    # γ shows in durations, and only if the lengths change.
+    if fit.experiment.spans_levels(DURATION) and fit.overall(DOUBLING).lower >= _CLEAR_RISE:
+        allowed = allowed.replace("and", "but", 1)
+        return f"The data do not need length-dependent catastrophe{allowed}."
+    return f"The data cannot tell whether length-dependent catastrophe is needed{allowed}."
 
 
 def _about_what_is_held(fit: JointFit) -> str:
@@ -78,6 +79,8 @@ def _about_what_is_held(fit: JointFit) -> str:
             "both. Counting microtubules at each level would tell them apart."
         )
     (other,) = HELD.keys() - {best}
+    if other not in fit.fits:
+        return f"Cuts make new microtubules, so the model is fitted only with {HELD[best]}."
     return f"The data support the model with {HELD[best]}, and not with {HELD[other]}."
 
 
@@ -93,7 +96,7 @@ def _used(experiment: Experiment, left_out: list[str]) -> str:
     return text
 
 
-def _assumed(experiment: Experiment, defaults: Mapping[str, str]) -> str:
+def _assumed(experiment: Experiment) -> str:
     reference = experiment.reference
     severing, edge = "nothing is severed", "no edge stops growth"
     if reference.severing_rate:
@@ -110,14 +113,12 @@ def _assumed(experiment: Experiment, defaults: Mapping[str, str]) -> str:
         text += " Severing is not tested for; if you know its rate, give `cell.severing_rate`."
     minus = "minus ends are fixed"
     if reference.minus:
-        is_borrowed = defaults.get(keys.MINUS_DURATION) == FLY
-        minus = "minus ends move" + (
-            ", as in the paper's fly unless you measured them" * is_borrowed
-        )
+        minus = f"minus ends grow at {reference.minus.growth_speed:.3g} µm/min in the control"
     return (
-        f"{text} It takes the shrink speed as {reference.plus.shrink_speed:.3g} µm/min and the "
-        f"catastrophe floor as {reference.min_catastrophe_rate:.2g} /min, and assumes that "
-        f"{minus}. A treatment that also changed the catastrophe rate could pass for γ unnoticed."
+        f"{text} It takes it that plus ends shrink at {reference.plus.shrink_speed:.3g} µm/min, "
+        f"that {minus}, and that the catastrophe rate is never under "
+        f"{reference.min_catastrophe_rate:.2g} /min; type your own values if these are wrong. A "
+        "treatment that also changed the catastrophe rate could pass for γ unnoticed."
     )
 
 
@@ -165,7 +166,7 @@ def _uncounted(experiment: Experiment) -> list[str]:
 
 
 def about_titration(
-    fit: JointFit, conditions: list[ConditionFit], names: list[str], defaults: Mapping[str, str]
+    fit: JointFit, conditions: list[ConditionFit], names: list[str]
 ) -> Iterator[tuple[str, str]]:
     """`names` are those of all conditions."""
     experiment = fit.experiment
@@ -173,15 +174,16 @@ def about_titration(
     if fit.supported:
         answer = f"{_about_tubulin(fit)} {_about_gamma(fit)}"
     if uncounted := _uncounted(experiment):
+        danger = "so it may be far too sure" if fit.supported else "which can look like a misfit"
         answer += (
-            f" This leaves out how the cells of {listed(uncounted)} differ, so it may be far too "
-            "sure. Give `cell` in each table, with several cells of each condition."
+            f" This leaves out how the cells of {listed(uncounted)} differ, {danger}. Give `cell` "
+            "in each table, with several cells of each condition."
         )
     yield TITRATION, answer
     if fit.supported:
         yield WHAT_IS_HELD, _about_what_is_held(fit)
     used = _used(experiment, [name for name in names if name not in experiment.levels])
-    limits = [f"{used} {_assumed(experiment, defaults)}"]
+    limits = [f"{used} {_assumed(experiment)}"]
     if fit.unused_curves:
         limits.append(f"The curves of {listed(fit.unused_curves)} give it no sound length to use.")
     if fit.supported:

@@ -50,6 +50,8 @@ def findings(settings: Config, tables: list[Path]) -> Iterator[str]:
             rows, _ = read_table(paths[name])
             for row in rows.itertuples():
                 yield f"{row.topic}{f' ({row.condition})' if row.condition else ''}: {row.finding}"
+    if "titration_plan" in paths:
+        yield "The cells that a titration needs are in pages/titration_plan.html."
     if "claims" in paths:
         summary = f"The paper's claims: {_tally(paths['claims'])}. See pages/validation.html."
         departures = departures_from_the_paper(settings)
