@@ -149,6 +149,33 @@ def test_another_cell_matches_its_closed_form(held, nucleation):
         assert fit.interval(name, held)[0] == pytest.approx(truth, rel=0.05), name
 
 
+def traces(means, rescue, shrink, rng):
+    """Corners of whole microtubules with fixed minus ends, from their steady state."""
+    for name, (mean, speed, duration, _) in means.items():
+        for track in range(64):
+            time, length = 0.0, rng.exponential(mean)
+            for phase in range(121):
+                yield {"condition": name, "cell": track % 8, "id": track, "t": time, "x": length}
+                lasts = rng.exponential(1 / rescue if phase % 2 else duration)
+                lasts = min(lasts, length / shrink) if phase % 2 else lasts
+                time += lasts
+                length = max(length + lasts * (-shrink if phase % 2 else speed), 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["lengths", "plus_ends"])
+def test_the_rescues_of_whole_microtubules_give_their_length_and_those_of_ends_are_unused(kind):
+    means = {name: closed_form(1200 * x, 0) for name, x in LEVELS.items()}
+    rows = pd.DataFrame(traces(means, 2, 30, np.random.default_rng(0)))
+    keys = {"kind": kind, "points": "corners", "track": {"column": "id"}}
+    keys |= {"time": {"column": "t", "unit": "min"}, "x": {"column": "x", "unit": "um"}}
+    fit = Titrated({"measured": {"minus": None}}, keys={"tracks": keys}, tracks=rows)
+    _, lower, upper = fit.interval("doubling_ratio")
+    assert fit.held and lower < means["high"][0] / means["control"][0]
+    assert not upper < means["high"][0] / means["control"][0]
+    assert (upper / lower < 1.15) == (kind == "lengths")
+
+
 def exact_means(targets, gamma, levels=LEVELS):
     model = limit.calibrate(targets, gamma)
     states = {

@@ -16,7 +16,7 @@ from mtlength.config.titration import Plan
 from mtlength.errors import InputError
 from mtlength_lab.titration.plan import power_of
 from studies import ROOT, run
-from titrations import LEVELS, Titrated, comets, lengths, papers, table
+from titrations import LEVELS, Titrated, column, comets, lengths, papers, table
 from wrappers.try_titrations_wrapper import trials
 
 EXAMPLE = ROOT / "examples/titration"
@@ -39,7 +39,7 @@ def test_durations_that_rise_with_tubulin_get_no_verdict():
         for name, mean in means.items()
     )
     fit = Titrated(levels={name: name.split()[0] for name in means}, growth=rows)
-    assert_withheld(fit, "growth duration disagrees", "lasts longer with more tubulin", "`cell`")
+    assert_withheld(fit, "growth duration disagrees", "lasts longer with more tubulin")
 
 
 @pytest.mark.parametrize(("odd_one", "factor"), [("low", 1.5), ("high", 0.5)])
@@ -53,7 +53,7 @@ def test_a_shrink_speed_that_differs_is_named_with_its_condition(odd_one, factor
 
 def test_speeds_that_fall_with_tubulin_get_no_verdict():
     fit = Titrated(levels={"low": 2, "control": 1, "high": 0.5}, growth=comets(papers(0)))
-    assert_withheld(fit, "growth speed disagrees")
+    assert_withheld(fit, "growth speed disagrees", "levels are swapped")
     assert fit.tables["titration_curves"]["lower"].isna().all()
 
 
@@ -116,7 +116,8 @@ def test_too_little_for_a_joint_fit_is_explained(levels, why):
         ({"fit": {"tubulin": {"low": {"value": 0.5, "sd": 15}}}}, "not in per cent"),
         ({"fit": {"tubulin": {"low": 0.5, "control": 100}}}, "on one scale for all"),
         ({"plan": {"levels": [0.5, 2]}}, "plan.levels.*one is 1"),
-        ({"plan": {"cell_spread": 10}}, "plan.cell_spread is 10"),
+        ({"plan": {"cell_spread": 10}}, "plan.cell_spread is 10.*0.1 or 10 %"),
+        ({"fit": {"tubulin": {"low": "0.5 ± 0.1"}}}, "low with its error as {value"),
     ],
 )
 def test_bad_keys_are_named_with_a_remedy(settings, words):
@@ -127,6 +128,27 @@ def test_bad_keys_are_named_with_a_remedy(settings, words):
 def test_a_level_for_no_condition_is_refused():
     with pytest.raises(InputError, match=r"fit.tubulin has a level for 'hihg'.*Did you mean high"):
         Titrated(levels={"control": 1, "hihg": 2}, growth=comets(MEANS))
+
+
+def test_conditions_may_be_named_by_their_doses(tmp_path):
+    (path := tmp_path / "doses.yaml").write_text("fit: {tubulin: {50: 0.5, 100: 1, 0.5: 2}}")
+    assert list(mtlength.load_config(path).fit.tubulin) == ["50", "100", "0.5"]
+    path.write_text("fit: {tubulin: {50: 0,5, 100: 1}}")
+    with pytest.raises(InputError, match="decimal comma"):
+        mtlength.load_config(path)
+
+
+def test_events_that_name_no_cells_are_warned_of_in_the_verdict_itself():
+    assert "far too sure" in Titrated(growth=comets(MEANS).drop(columns="cell")).said["Titration"]
+
+
+@pytest.mark.slow
+def test_a_shape_that_disagrees_is_quoted_as_a_second_opinion():
+    """The means are those of γ = 0, but the lengths are far narrower than exponential."""
+    rows = table("length", column(papers(0), 0), 0.03, stats.gamma(5))
+    fit = Titrated(growth=comets(papers(0)), lengths=rows, only_titration=False)
+    assert "do not need length-dependent catastrophe" in fit.said["Titration"]
+    assert "in control excludes tubulin limitation alone" in fit.said["Second opinion"]
 
 
 def test_the_keys_survive_being_recorded_and_are_absent_unless_used():

@@ -51,5 +51,12 @@ rule titration_plan_page:
         ENVIRONMENT
     params:
         **SETTINGS.plan.model_dump(exclude={"levels"}),
+        cell={
+            "length": SETTINGS.measured.mean_length,
+            "speed": SETTINGS.measured.plus.growth_speed,
+            "duration": SETTINGS.measured.plus.growth_duration,
+            "fastest": SETTINGS.measured.plus.max_growth_speed,
+            "tubulin": SETTINGS.cell.total_tubulin,
+        },
     script:
         "../scripts/pages/titration_plan.py"

@@ -3,6 +3,8 @@
 import textwrap
 
 from mtlength.commands import folder_config, print_table
+from mtlength.text import listed
+from mtlength_lab.names import TITRATION_TOPICS
 
 
 def run_fit(configs: list[str]) -> None:
@@ -12,8 +14,9 @@ def run_fit(configs: list[str]) -> None:
     fitted, verdict, estimates = tables["fit"], tables["verdict"], tables["estimates"]
     wrapper = textwrap.TextWrapper(100, break_long_words=False, break_on_hyphens=False)
 
-    def say(condition: str) -> None:
+    def say(condition: str, of_levels: bool = False) -> None:
         rows = verdict[verdict["condition"] == condition]
+        rows = rows[rows["topic"].isin(TITRATION_TOPICS) == of_levels]
         for topic, finding in zip(rows["topic"], rows["finding"], strict=True):
             print(f"\n{wrapper.fill(f'{topic}: {finding}')}")
 
@@ -35,12 +38,17 @@ def run_fit(configs: list[str]) -> None:
             print()
     if fitted["condition"].any():
         print("== All conditions ==")
-    if (joint := tables["titration_fit"])["supported"].any():
-        joint = joint.assign(supported=joint["supported"].map({True: "yes", False: "no"}))
-        names = ["held", "supported", "parameter", "estimate", "lower", "upper", "unit"]
-        print()
-        print_table([names, *joint[names].to_numpy()])
     say("")
+    if verdict["topic"].isin(TITRATION_TOPICS).any():  # last, where a terminal leaves it in view
+        print("\n== Across tubulin levels ==")
+        if (joint := tables["titration_fit"])["supported"].any():
+            joint = joint.assign(supported=joint["supported"].map({True: "yes", False: "no"}))
+            names = ["held", "supported", "parameter", "estimate", "lower", "upper", "unit"]
+            print()
+            print_table([names, *joint[names].to_numpy()])
+            for note, rows in joint[joint["note"] != ""].groupby("note", sort=False):
+                print(f"\n{wrapper.fill(f'On {listed(list(rows.parameter.unique()))}: {note}')}")
+        say("", of_levels=True)
 
 
 def run_inspect(files: list[str]) -> None:

@@ -17,6 +17,14 @@ MECHANISMS = {
 NUMBER, NUCLEATION = "number", "nucleation"
 HELD = {NUMBER: "the number of microtubules held", NUCLEATION: "nucleation held"}
 COMETS, WITH_LENGTHS = "comets", "comets and lengths"  # what a titration measures
+# The topics of its verdict, in the order in which they are shown.
+TITRATION_TOPICS = TITRATION, SECOND_OPINION, WHAT_IS_HELD, TO_NARROW, TITRATION_LIMITS = (
+    "Titration",
+    "Second opinion",
+    "What is held",
+    "To narrow the titration",
+    "Limits of the titration",
+)
 
 _QUANTITIES = {
     "observed_mean_length": "mean measured length",
@@ -25,8 +33,6 @@ _QUANTITIES = {
     "gamma": "γ from lengths",
     "gamma_over_speed": "γ over the growth speed",
     "gamma_direct": "γ from the direct test",
-    "tubulin_sensitivity": "sensitivity of length to tubulin",
-    "doubling_ratio": "length at twice the tubulin",
 }
 
 

@@ -29,7 +29,7 @@ def draw(means: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     curves = curves[curves["supported"] if has_verdict else curves["delta_aic"] == 0]
     quantities = curves.groupby("quantity", sort=False)
     rows = math.ceil(quantities.ngroups / 3)
-    figure, axes = style.panels(rows, max(math.ceil(quantities.ngroups / rows), 2), 2.7 * rows)
+    figure, axes = style.panels(rows, math.ceil(quantities.ngroups / rows), 2.9 * rows)
     for ax, (quantity, own) in zip(axes.flat, quantities, strict=False):
         _cells(ax, select(means, quantity=quantity))
         top = ax.get_ylim()[1]
@@ -40,7 +40,8 @@ def draw(means: pd.DataFrame, curves: pd.DataFrame) -> Figure:
         ax.set_ylim(0, min(ax.get_ylim()[1], 1.3 * top) * 1.05)
     for ax in axes.flat[quantities.ngroups :]:
         ax.set_axis_off()
-    style.letter(axes.flat[: quantities.ngroups])
+    if quantities.ngroups > 1:
+        style.letter(axes.flat[: quantities.ngroups])
 
     keys = [key("Condition's mean and 95 % interval", INK, marker="o", linestyle="")]
     if means["cell_mean"].count():
@@ -86,8 +87,12 @@ def _levels(ax: Axes, means: pd.DataFrame) -> None:
     for level in levels[1:]:
         if math.log(level / ticks[-1]) > math.log(levels[-1] / levels[0]) / 9:
             ticks.append(level)
-    ax.set(xscale="log", xlabel="Total tubulin (relative)")
-    ax.set_xticks(ticks, [f"{level:.4g}" for level in ticks])
+    labels = [f"{level:.4g}" for level in ticks]
+    names = means.drop_duplicates("condition").set_index("level")["condition"]
+    if len(names) == len(ticks) <= 3:
+        labels = [f"{x:.4g}\n{style.shortened(names[x], 11)}" for x in ticks]
+    ax.set(xscale="log", xlabel="Total tubulin (log scale)")
+    ax.set_xticks(ticks, labels)
     ax.minorticks_off()
 
 

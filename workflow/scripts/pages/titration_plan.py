@@ -13,6 +13,7 @@ def compose(
     cell_spread: float,
     comets: int,
     lengths: int,
+    cell: dict[str, float],
 ) -> str:
     title = "Planning a titration"
     if needed.empty:
@@ -21,7 +22,7 @@ def compose(
         )
     counts = needed["cells_needed"].map(lambda x: "over 200" if pd.isna(x) else f"{x:.0f}")
     wide = needed.assign(
-        cells=counts, measured=needed["measured"].str.replace(" ", "_")
+        cells=counts, measured="cells_with_" + needed["measured"].str.replace(" ", "_")
     ).pivot_table("cells", ["gamma", "levels"], "measured", "first", sort=False)
     known = f"known to {100 * level_error:g} %" if level_error else "exact"
     return page(
@@ -42,9 +43,13 @@ def compose(
             f"measured. The levels are {known}. Change these in the config's section `plan`."
         ),
         paragraph(
-            "The cell is the config's, with its assumed values. Its polymer share and maximum "
-            "growth speed decide how strongly it responds to tubulin, so try other values of "
-            "`cell.polymer_fraction` and `measured.plus.max_growth_speed` before you rely on a "
+            f"The cell is the config's: microtubules of {cell['length']:.3g} µm that grow at "
+            f"{cell['speed']:.3g} µm/min for {cell['duration']:.3g} min. The values of γ are those "
+            "of `grid.gamma`, which by default are like the paper's weak and strong ones. The "
+            f"cell's {cell['tubulin']:.4g} µm of tubulin and its maximum speed of "
+            f"{cell['fastest']:.3g} µm/min may be assumed values. They "
+            "decide how strongly it responds to tubulin, so try other values of "
+            "`cell.total_tubulin` and `measured.plus.max_growth_speed` before you rely on a "
             "small number. These counts tell γ from 0; measuring its size takes more."
         ),
     )

@@ -6,9 +6,8 @@ import pandas as pd
 
 from mtflow.jobs.result_files import save_page
 from mtflow.pages.markup import heading, image, page, paragraph, table
-from mtlength_lab.names import MECHANISMS, in_words
+from mtlength_lab.names import MECHANISMS, TITRATION_LIMITS, TITRATION_TOPICS, in_words
 
-_TITRATION = ("Titration", "What is held")
 _ANSWER = (
     "Frames",
     "Mechanism",
@@ -20,7 +19,6 @@ _ANSWER = (
     "Stable microtubules",
     "Comparison",
 )
-_TITRATION_LIMITS = "Limits of the titration"
 _WARNINGS = ("Warning", "Limits", "Limits of turnover", "Ageing", "Defaults")
 _NEXT = (
     "To judge the mechanism",
@@ -44,6 +42,17 @@ _METHOD = (
     "Intervals are 95 %, count cells where the tables name them, and do not allow for making "
     "several comparisons."
 )
+_TITRATION_METHOD = (
+    "Across tubulin levels, the model's exact steady state is fitted to each condition's means, "
+    "with errors between cells. Intervals are from the profile likelihood. A fit is supported if "
+    "its misfit has p ≥ 0.01, and it is within 6 of the other in Akaike's criterion."
+)
+_ACROSS_LEVELS = {
+    "gamma": "γ",
+    "polymer_fraction": "share of tubulin that is polymer",
+    "tubulin_sensitivity": "% rise in length for 1 % more tubulin",
+    "doubling_ratio": "relative length with twice the tubulin",
+}
 
 
 def _said(rows: pd.DataFrame, topics: tuple[str, ...], conditions: int) -> Iterator[str]:
@@ -64,18 +73,20 @@ def _section(title: str, *blocks: str) -> list[str]:
     return [heading(title), *blocks] if blocks else []
 
 
-def _across_levels(
-    said: pd.DataFrame, titration: pd.DataFrame, figures: list[str]
-) -> Iterator[str]:
-    yield from _said(said, _TITRATION, 1)
-    if len(titration):
-        yield from (
-            image(each, "One model for all levels, and the best without γ.") for each in figures
-        )
-    if titration["supported"].any():
-        rows = titration.assign(parameter=titration["parameter"].map(in_words))
-        yield table(rows, "held supported parameter estimate lower upper unit note")
-    yield from map(paragraph, said["finding"][said["topic"] == _TITRATION_LIMITS])
+def _across_levels(said: pd.DataFrame, fits: pd.DataFrame, figures: list[str]) -> Iterator[str]:
+    yield from _said(said, TITRATION_TOPICS[:2], 1)
+    has_verdict = fits["supported"].any()
+    curves = "one model fitted to all levels" if has_verdict else "the nearest model, not accepted"
+    caption = (
+        f"Each cell's means against total tubulin, on a log scale. Coloured curves are {curves}. "
+        "The dotted curve is the best fit without length-dependent catastrophe."
+    )
+    yield from (image(each, caption) for each in figures if len(fits))
+    yield from _said(said, TITRATION_TOPICS[2:4], 1)
+    if has_verdict:
+        rows = fits.assign(parameter=fits["parameter"].map(_ACROSS_LEVELS))
+        yield table(rows, "held supported misfit_p_value parameter estimate lower upper unit note")
+    yield from map(paragraph, said["finding"][said["topic"] == TITRATION_LIMITS])
 
 
 def _tables(
@@ -120,7 +131,7 @@ def compose(
 ) -> str:
     said = pd.concat([findings[findings["topic"] != "Data"], notes], ignore_index=True)
     count = parameters["condition"].nunique()
-    placed = (*_TITRATION, _TITRATION_LIMITS, *_ANSWER, *_WARNINGS, *_NEXT)
+    placed = (*TITRATION_TOPICS, *_ANSWER, *_WARNINGS, *_NEXT)
     rest = tuple(topic for topic in said["topic"].unique() if topic not in placed)
 
     pictures = []
@@ -150,6 +161,7 @@ def compose(
         *_section("What to measure next", *upcoming),
         *_section("Details", *_said(said, rest, count)),
         heading("Methods and numbers"),
+        *([paragraph(_TITRATION_METHOD)] if len(titration) else []),
         paragraph(_METHOD),
         *([heading("Ratios to the control", 3), table(ratios, columns)] if len(ratios) else []),
         *_tables(mechanisms, parameters, estimates, shares),

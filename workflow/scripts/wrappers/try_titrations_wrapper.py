@@ -15,9 +15,8 @@ from mtlength.calibration import limit
 from mtlength.config.keys import MEAN_LENGTH, with_values
 from mtlength.config.titration import Plan
 from mtlength.model.streams import derived_seed
-from mtlength_lab.names import NUCLEATION, NUMBER, WITH_LENGTHS, in_words
+from mtlength_lab.names import NUCLEATION, NUMBER, TITRATION, WITH_LENGTHS, in_words
 from mtlength_lab.titration.plan import CELLS, power_of
-from mtlength_lab.verdict.titration import TITRATION
 
 _MOST_PLANNED = 30  # cells a level
 

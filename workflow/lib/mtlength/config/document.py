@@ -94,7 +94,7 @@ def parse_document(text: str, source: str, is_json: bool = False) -> dict[str, A
 def _follows_a_comma(key: str, value: yaml.Node, path: str) -> bool:
     """In braces, YAML reads `rate: 0,03 /s` as a rate of 0 and a key with no value."""
     if value.value:
-        return key.isdigit() and not path.endswith(".where")
+        return key.isdigit() and not path.endswith((".where", "fit.tubulin"))  # a user's names
     return key[:1].isdigit() and (key.isdigit() or isinstance(value, yaml.ScalarNode))
 
 

@@ -1,10 +1,11 @@
 """The keys for an experiment that changes total tubulin: one that was done, and one to plan."""
 
+import re
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from mtlength.config.values import Count, Name, NonNegative, Positive, Positives, Section
+from mtlength.config.values import Count, Name, NonNegative, Positive, Positives, Section, as_number
 
 MOST_FOLD = 100  # between the lowest and the highest level
 
@@ -20,6 +21,9 @@ def _as_levels(given: Any) -> Any:
     """A bare number is exact. A null takes back the level that an earlier config gave."""
     if not isinstance(given, dict):
         raise ValueError("give a level for each condition, as in {low: 0.5, control: 1, high: 2}")
+    for name, level in given.items():
+        if isinstance(level, list | tuple) or re.search(r"±|\+/?-", str(level)):
+            raise ValueError(f"write the level of {name} with its error as {{value: 2, sd: 0.2}}")
     return {
         name: level if isinstance(level, dict) else {"value": level}
         for name, level in given.items()
@@ -58,12 +62,20 @@ def _as_designs(given: Any) -> Any:
 def _checked_design(levels: tuple[float, ...]) -> tuple[float, ...]:
     _check_range(list(levels))
     if 1 not in levels or not 2 <= len(levels) <= 8:
-        raise ValueError("give 2 to 8 levels, of which one is 1, the cell as it is")
+        raise ValueError("give 2 to 8 different levels, of which one is 1, the cell as it is")
     return levels
 
 
+def _as_share(given: Any) -> float:
+    text = str(given).strip()
+    share = as_number(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    if not 0 <= share < 1:
+        raise ValueError("give a share from 0 to below 1, such as 0.1 or 10 %")
+    return share
+
+
 Design = Annotated[Positives, AfterValidator(_checked_design)]
-Share = Annotated[NonNegative, Field(lt=1)]
+Share = Annotated[NonNegative, BeforeValidator(_as_share)]
 
 
 class Plan(Section):

@@ -88,8 +88,9 @@ def with_kinetics(targets: Targets, values: dict[str, float]) -> Targets:
         name, _, side = quantity.rpartition("_")
         if getattr(targets, side) is None:
             raise InputError(
-                f"data has {quantity}, but measured.minus is null, a fixed minus end. Describe "
-                "the minus end in measured.minus, or take its rows out of the file."
+                f"data has {quantity}, but measured.minus is null, a fixed minus end, as it is by "
+                "default with a preset. Give measured.minus a growth_speed, growth_duration and "
+                "shrink_speed, or take its rows out of the file."
             )
         targets = replace(targets, **{side: getattr(targets, side)._replace(**{name: value})})
     return replace(targets, growth_factor=targets.plus.growth_speed / fastest)

@@ -37,8 +37,8 @@ def _numbers(fit: JointFit, held: str, name: str) -> Rows:
     elif not fit.experiment.has_length:
         length = own.likelihood.model(own.estimate.values).control.length
         notes.append(
-            f"No length is known, so quote only the limits. The estimate is for a control with a "
-            f"mean length of {length:.3g} µm."
+            f"No length is known, so quote only the limits. The estimate is one of many that "
+            f"fit: that for a control with a mean length of {length:.3g} µm."
         )
     if name == GAMMA and own.limits[name, -1].is_open:
         notes.append("It is above 0, but the lower limit is only where the search ends.")

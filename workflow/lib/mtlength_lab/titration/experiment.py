@@ -25,7 +25,15 @@ from mtlength_lab.kinetics.measured_targets import (
 from mtlength_lab.lengths.any_cell import borrowing_suits, with_stand_ins
 from mtlength_lab.names import HELD, NUCLEATION
 from mtlength_lab.samples.sample import LENGTHS
-from mtlength_lab.titration.measurements import DURATION, RESPONDING, SPEED, TURNOVER, Measurement
+from mtlength_lab.titration.measurements import (
+    DURATION,
+    RESCUE,
+    RESPONDING,
+    SHRINK_SPEED,
+    SPEED,
+    TURNOVER,
+    Measurement,
+)
 
 
 class Experiment(NamedTuple):
@@ -55,8 +63,9 @@ class Experiment(NamedTuple):
 
     @property
     def has_length(self) -> bool:
-        """Measured or typed, at any level."""
-        return any(each.quantity in (LENGTHS, TURNOVER) for each in self.measurements)
+        """Measured or typed, at any level. The distance lost before a rescue is one too."""
+        quantities = {each.quantity for each in self.measurements}
+        return bool(quantities & {LENGTHS, TURNOVER}) or quantities >= {RESCUE, SHRINK_SPEED}
 
     def spans_levels(self, quantity: str) -> bool:
         own = (each for each in self.measurements if each.quantity == quantity)
@@ -68,13 +77,14 @@ class Experiment(NamedTuple):
 
 
 def check_levels(levels: Mapping[str, Level], conditions: list[str]) -> None:
-    for name in levels:
-        if name not in conditions:
-            there = f"the conditions are {listed(conditions)}"
-            remedy = f"Did you mean {x}?" if (x := nearest(name, conditions)) else "Correct it."
-            if not conditions[0]:
-                there, remedy = "the data name no condition", "Add `condition` to each table."
-            raise InputError(f"fit.tubulin has a level for {name!r}, but {there}. {remedy}")
+    if unknown := [name for name in levels if name not in conditions]:
+        there = f"the conditions are {listed(conditions)}"
+        guesses = [guess for name in unknown if (guess := nearest(name, conditions))]
+        remedy = f"Did you mean {listed(guesses)}?" if guesses else "Use those names."
+        if not conditions[0]:
+            there, remedy = "the data name no condition", "Add `condition` to each table."
+        names = listed(list(map(repr, unknown)))
+        raise InputError(f"fit.tubulin has a level for {names}, but {there}. {remedy}")
 
 
 def control_among(levels: Mapping[str, Level], control: str) -> str:

@@ -170,14 +170,15 @@ def _disagreement(fit: HeldFit) -> Finding:
         p_value=fit.misfit_p_value,
         worst=measurements[worst],
         fitted=fit.likelihood.fitted(fit.best.values)[worst],
-        durations_rise=DURATION in blamed and _rises(experiment, DURATION),
+        durations_rise=DURATION in blamed and _trend(experiment, DURATION) > Z_95,
+        speeds_fall=_trend(experiment, SPEED) < -Z_95,
     )
 
 
-def _rises(experiment: Experiment, quantity: str) -> bool:
-    """Clearly, along a straight line in the logs."""
+def _trend(experiment: Experiment, quantity: str) -> float:
+    """The slope of a straight line through the logs, in standard errors."""
     if not experiment.spans_levels(quantity):
-        return False
+        return 0.0
     own = [each for each in experiment.measurements if each.quantity == quantity]
     (slope, _), covariance = np.polyfit(
         np.log([experiment.factor(each.condition) for each in own]),
@@ -186,4 +187,4 @@ def _rises(experiment: Experiment, quantity: str) -> bool:
         w=[1 / each.error for each in own],
         cov="unscaled",
     )
-    return bool(slope > Z_95 * math.sqrt(covariance[0, 0]))
+    return float(slope / math.sqrt(covariance[0, 0]))

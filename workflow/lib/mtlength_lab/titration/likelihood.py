@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from mtlength_lab.titration.experiment import Experiment
-from mtlength_lab.titration.measurements import SCALED, Measurement
+from mtlength_lab.titration.measurements import FACTORS, RESCUE, Measurement
 from mtlength_lab.titration.shared_model import (
     HIGHEST,
     LOWEST,
@@ -70,7 +70,7 @@ class JointLikelihood:
         self._departure_of = {name: (_COUNT + n, errors[name]) for n, name in enumerate(errors)}
         self._departures = list(range(_COUNT, _COUNT + len(errors)))
         quantities = [each.quantity for each in measurements]
-        scaled = [name for name in SCALED if name in quantities]
+        scaled = list(dict.fromkeys(FACTORS[name] for name in quantities if name in FACTORS))
         self._factor_of = {name: _COUNT + len(errors) + n for n, name in enumerate(scaled)}
         self._size = _COUNT + len(self._departures) + len(scaled)
         self._factors = np.array([self.own_factor(name) for name in quantities])
@@ -84,11 +84,12 @@ class JointLikelihood:
 
     def own_factor(self, quantity: str) -> np.ndarray:
         """Picks the log of its factor, if it has one, out of a point's values."""
-        return np.arange(self._size) == self._factor_of.get(quantity, -1)
+        return np.arange(self._size) == self._factor_of.get(FACTORS.get(quantity, ""), -1)
 
     def values_of(self, parameters: Parameters) -> np.ndarray:
         """A start for the search."""
-        factors = self._observed @ self._factors / np.maximum(self._factors.sum(axis=0), 1)
+        own = self._factors * [[each.quantity != RESCUE] for each in self.experiment.measurements]
+        factors = self._observed @ own / np.maximum(own.sum(axis=0), 1)
         return np.append(parameters, factors[_COUNT:])
 
     def model(self, values: np.ndarray) -> SharedModel:

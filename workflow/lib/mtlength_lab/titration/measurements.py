@@ -20,9 +20,10 @@ from mtlength_lab.turnover.mean_length import TurnoverFit
 SPEED, DURATION, TURNOVER = "growth_speed_plus", "growth_duration_plus", "mean_length_turnover"
 MINUS_SPEED = "growth_speed_minus"
 RESPONDING = (SPEED, DURATION, LENGTHS, TURNOVER, MINUS_SPEED)  # to tubulin
-# These must be the same at every level.
-CONSTANT = ("shrink_speed_plus", "shrink_speed_minus", "rescue_rate_plus", "rescue_rate_minus")
-SCALED = (MINUS_SPEED, *CONSTANT)  # a factor of its own is fitted to each
+SHRINK_SPEED, RESCUE = "shrink_speed_plus", "rescue_rate_plus"
+CONSTANT = (SHRINK_SPEED, "shrink_speed_minus", RESCUE)  # the same at every level
+# By quantity, the fitted factor that it has on top of the model's value.
+FACTORS = {name: name for name in (MINUS_SPEED, *CONSTANT)} | {RESCUE: SHRINK_SPEED}
 LEAST_ERROR = 0.01  # a cell of some tens of microtubules departs this far from the theory
 _BORROWED_FREEDOM = 4
 
@@ -80,7 +81,7 @@ class Measurement:
     cell_means: pd.Series | None = None
 
     def predicted(self, model: SharedModel, steady: Steady) -> float:
-        """Up to its own factor, if it is SCALED."""
+        """Up to any of the FACTORS."""
         if self.turnover:
             return self.turnover.length_of(model, steady)
         if self.quantity == LENGTHS:
@@ -88,6 +89,8 @@ class Measurement:
             return steady.length if is_plain else self.detection.mean_of(steady)
         if self.quantity == MINUS_SPEED:
             return steady.speed / model.control.speed
+        if self.quantity == RESCUE:
+            return model.rescues_a_micron
         return {SPEED: steady.speed, DURATION: steady.duration}.get(self.quantity, 1.0)
 
 
@@ -100,6 +103,9 @@ def means_of(measured: MeasuredCondition, is_control: bool) -> Iterator[Measurem
             continue
         sample = observations.samples[row.quantity]
         if not (is_control or sample.rows["condition"].all()):
+            continue
+        # The track of an end cannot tell a rescue from regrowth, which does change with tubulin.
+        if row.quantity == RESCUE and any(x.method["kind"] != "lengths" for x in sample.origins):
             continue
         count = row.cells if row.cells and row.cells > 1 else row.count
         is_lengths = row.quantity == LENGTHS

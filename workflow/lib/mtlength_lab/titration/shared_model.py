@@ -79,6 +79,7 @@ class Kinetics:
         self.gamma = strength / length**2
         # An edge holds lengths at rescue rates that would otherwise leave them unbounded.
         balance = rescued / runs + rescued / max(edge, 1) ** 2
+        self.rescues_a_run = max(balance, 1e-6)  # over that distance of shrinkage
         self._counts_number, self._factor = held == NUCLEATION, own.growth_factor
         rule = "reseed" if own.number_varies else own.at_zero_length
         model = replace(
@@ -87,7 +88,7 @@ class Kinetics:
             max_length=edge,
             severing_rate=severing_rate,
             at_zero_length="remove" if self._counts_number else rule,
-        ).model(self.gamma, rescue_rate=max(balance, 1e-6) * own.plus.shrink_speed, free=1.0)
+        ).model(self.gamma, rescue_rate=self.rescues_a_run * own.plus.shrink_speed, free=1.0)
         longest = 300 * widest * max(length, 1)
         if self.gamma:
             reach = 2 * widest / self.gamma  # how far faster growth can move the lengths
@@ -130,6 +131,7 @@ class SharedModel:
         shape = parameters.rescue, parameters.strength, *limits
         self._kinetics = _kinetics(in_own_units(reference), held, widest, *shape)
         self.gamma = self._kinetics.gamma / (run * self._time)
+        self.rescues_a_micron = self._kinetics.rescues_a_run / run
         self._recycle_time = parameters.recycling * reference.plus.growth_duration
         self.control = self.at(0.0)
 

@@ -18,14 +18,21 @@ def amount(quantity: str, value: float) -> str:
 
 
 def no_shared_model(
-    quantities: list[str], p_value: float, worst: Measurement, fitted: float, durations_rise: bool
+    quantities: list[str],
+    p_value: float,
+    worst: Measurement,
+    fitted: float,
+    durations_rise: bool,
+    speeds_fall: bool,
 ) -> str:
     names = [quantity_in_words(x, worst.is_typed and x == worst.quantity) for x in quantities]
     cause = (
         "A condition may have changed something besides tubulin, its level may be wrong, or "
         "severing or an edge may be at work."
     )
-    if durations_rise:
+    if speeds_fall:
+        cause = "Growth is slower with more tubulin. Check that no levels are swapped."
+    elif durations_rise:
         cause = (
             "Growth lasts longer with more tubulin, which it never does in this model. It does in "
             "vitro, where faster growth delays catastrophe, so such data do not suit the model."

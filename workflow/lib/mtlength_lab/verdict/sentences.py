@@ -133,9 +133,9 @@ WORDINGS: dict[Check, str | Callable[..., str]] = {
     Check.UNLIKE_ANY_CELL: "unlike that of almost any microtubules",
     Check.MEAN_TOO_SHORT: _mean_too_short,
     Check.NO_LENGTHS: (
-        "No mechanism can be judged, since no lengths were given: speeds, durations and turnover "
-        "barely tell them apart. So γ is not identified, where γ is how steeply the catastrophe "
-        "rate rises with length."
+        "No mechanism can be judged from one condition by itself, since no lengths were given: its "
+        "speeds, durations and turnover barely tell them apart. So γ is not identified by it, "
+        "where γ is how steeply the catastrophe rate rises with length."
     ),
     Check.LENGTHS_OUT_OF_SCALE: _out_of_scale,
     Check.TOO_FEW_LENGTHS: (

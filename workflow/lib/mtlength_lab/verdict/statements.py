@@ -7,6 +7,7 @@ from mtlength_lab.findings import Check
 from mtlength_lab.fitting.results import ConditionFit, FitResults
 from mtlength_lab.kinetics.measured_targets import SHAPE
 from mtlength_lab.lengths.judgement import DIRECT_LEVEL, Judgement
+from mtlength_lab.names import TITRATION
 from mtlength_lab.reading.tidy import Usage
 from mtlength_lab.samples.fitted import DirectTest
 from mtlength_lab.samples.sample import LENGTHS, Reading, Sample
@@ -16,7 +17,7 @@ from mtlength_lab.verdict.assumptions import assumptions
 from mtlength_lab.verdict.differences import differences
 from mtlength_lab.verdict.quantities import GAMMA_UNIT, p_value, with_interval
 from mtlength_lab.verdict.sentences import flag_of, sentence
-from mtlength_lab.verdict.titration import TITRATION, about_titration, not_identified
+from mtlength_lab.verdict.titration import about_titration, not_identified
 from mtlength_lab.verdict.turnover import about_turnover
 
 Statement = tuple[str, str]  # a topic and its text

@@ -6,7 +6,17 @@ from collections.abc import Iterator
 from mtlength.text import listed
 from mtlength_lab.fitting.results import ConditionFit
 from mtlength_lab.lengths.judgement import Status
-from mtlength_lab.names import CATASTROPHE, HELD, MECHANISMS, TUBULIN_LIMIT
+from mtlength_lab.names import (
+    CATASTROPHE,
+    HELD,
+    MECHANISMS,
+    SECOND_OPINION,
+    TITRATION,
+    TITRATION_LIMITS,
+    TO_NARROW,
+    TUBULIN_LIMIT,
+    WHAT_IS_HELD,
+)
 from mtlength_lab.samples.sample import LENGTHS
 from mtlength_lab.statistics.likelihood_profile import Interval
 from mtlength_lab.titration.experiment import Experiment
@@ -18,7 +28,6 @@ from mtlength_lab.verdict.disagreement import amount, quantity_in_words
 from mtlength_lab.verdict.quantities import GAMMA_UNIT, number, with_interval
 from mtlength_lab.verdict.sentences import sentence
 
-TITRATION, WHAT_IS_HELD, TITRATION_LIMITS = "Titration", "What is held", "Limits of the titration"
 # Of the length with twice the tubulin: a rise that counts, one that hardly does, and a weak one.
 _CLEAR_RISE, _SLIGHT_RISE, _WEAK_RISE = 1.05, 1.1, 1.3
 _VAGUE = 3  # the upper limit over the lower, past which the estimate is not worth quoting
@@ -26,49 +35,57 @@ _VAGUE_GAMMA = 20
 
 
 def _about_tubulin(fit: JointFit) -> str:
-    doubling, control = fit.overall(DOUBLING), fit.experiment.control
-    _, lower, upper = doubling
-    change = with_interval(doubling, "times as long")
-    if not upper < _VAGUE * lower:
-        change = f"at least {number(lower)} times as long, and perhaps far longer"
-    elif not fit.experiment.has_length:
-        change = f"{number(lower)} to {number(upper)} times as long (95 % interval)"
-    change = f"twice as much would make microtubules {change}"
-    if upper < _SLIGHT_RISE:
-        return f"Tubulin hardly limits length in {control}: {change}."
-    if lower < _CLEAR_RISE:
-        most = f"up to {number(upper)} times as long" if upper < math.inf else "far longer"
+    (estimate, lower, upper), control = fit.overall(DOUBLING), fit.experiment.control
+    if upper < _SLIGHT_RISE or lower < _CLEAR_RISE:
+        most = f"at most {upper:.2f} times as long" if upper < 100 else "far longer"
+        if upper < _WEAK_RISE:
+            limits = (
+                "hardly limits length" if upper < _SLIGHT_RISE else "is at most weakly limiting"
+            )
+            return f"Tubulin {limits} in {control}: twice as much would make microtubules {most}."
         return (
-            f"These data do not show whether tubulin is limiting in {control}: twice as much might "
-            f"hardly change microtubules, or might make them {most}."
+            f"The data do not show whether tubulin is limiting in {control}: twice as much might "
+            f"hardly change microtubules, or might make them {most.replace('at most', 'up to')}."
         )
+    change = f"{estimate:.2f} times as long (95 % interval {lower:.2f} to {upper:.2f})"
+    if not upper < _VAGUE * lower:
+        change = f"at least {lower:.2f} times as long, and perhaps far longer"
+    elif not fit.experiment.has_length:
+        change = f"{lower:.2f} to {upper:.2f} times as long (95 % interval)"
     weakly = ", but only weakly" if upper < _WEAK_RISE else ""
-    return f"Tubulin is limiting in {control}{weakly}: {change}."
+    return (
+        f"Tubulin is limiting in {control}{weakly}: twice as much would make microtubules {change}."
+    )
+
+
+def _size_of_gamma(fit: JointFit) -> str:
+    gamma = fit.overall(GAMMA)
+    if fit.experiment.has_length and gamma.upper < _VAGUE_GAMMA * gamma.lower:
+        return f"γ = {with_interval(gamma, GAMMA_UNIT)}"
+    has_floor = not any(fit.fits[held].limits[GAMMA, -1].is_open for held in fit.supported)
+    limits = [f"at least {number(gamma.lower)}"] if has_floor and fit.experiment.has_length else []
+    limits += [f"at most {number(gamma.upper)}"] if gamma.upper > 0 else []
+    known = f" ({listed(limits)} {GAMMA_UNIT})" if limits else ""
+    return f"γ is above 0, but the titration does not give its size{known}"
 
 
 def _about_gamma(fit: JointFit) -> str:
-    gamma = fit.overall(GAMMA)
     needing = [held for held in fit.supported if fit.fits[held].needs_gamma]
-    most = f"{number(gamma.upper)} {GAMMA_UNIT}"
     if needing == fit.supported:
-        size = f"γ = {with_interval(gamma, GAMMA_UNIT)}"
-        if not (fit.experiment.has_length and gamma.upper < _VAGUE_GAMMA * gamma.lower):
-            size = "γ is above 0, but these data do not give its size"
-            size += f" (at most {most})" if gamma.upper > 0 else ""
         edge = "" if fit.experiment.reference.max_length else ", unless the cell's edge mimics it"
-        return f"Length-dependent catastrophe is needed{edge}: {size}."
+        return f"Length-dependent catastrophe is needed{edge}: {_size_of_gamma(fit)}."
     if needing:
         (other,) = {*fit.supported} - {*needing}
         return (
             f"Length-dependent catastrophe is needed with {HELD[needing[0]]}, but not with "
             f"{HELD[other]}, and the data allow both."
         )
-    allowed = f", and allow γ up to {most}" if gamma.upper > 0 else ""
+    most = fit.overall(GAMMA).upper
+    allowed = f"allow γ up to {number(most)} {GAMMA_UNIT}" if most > 0 else "set no limit to γ"
     # γ shows in durations, and only if the lengths change.
     if fit.experiment.spans_levels(DURATION) and fit.overall(DOUBLING).lower >= _CLEAR_RISE:
-        allowed = allowed.replace("and", "but", 1)
-        return f"The data do not need length-dependent catastrophe{allowed}."
-    return f"The data cannot tell whether length-dependent catastrophe is needed{allowed}."
+        return f"The data do not need length-dependent catastrophe, but {allowed}."
+    return f"The data cannot tell whether length-dependent catastrophe is needed, and {allowed}."
 
 
 def _about_what_is_held(fit: JointFit) -> str:
@@ -111,19 +128,27 @@ def _assumed(experiment: Experiment) -> str:
         )
     if not reference.severing_rate:
         text += " Severing is not tested for; if you know its rate, give `cell.severing_rate`."
-    minus = "minus ends are fixed"
+    return f"{text} A treatment that also changed the catastrophe rate could pass for γ unnoticed."
+
+
+def _taken(experiment: Experiment) -> str:
+    reference = experiment.reference
+    minus = "a fixed minus end"
     if reference.minus:
-        minus = f"minus ends grow at {reference.minus.growth_speed:.3g} µm/min in the control"
+        ratio = reference.minus.growth_speed / reference.plus.growth_speed
+        minus = f"a minus end that grows {ratio:.2g} times as fast as the plus end"
+    shrinkage = reference.plus.shrink_speed / reference.plus.growth_speed
     return (
-        f"{text} It takes it that plus ends shrink at {reference.plus.shrink_speed:.3g} µm/min, "
-        f"that {minus}, and that the catastrophe rate is never under "
-        f"{reference.min_catastrophe_rate:.2g} /min; type your own values if these are wrong. A "
-        "treatment that also changed the catastrophe rate could pass for γ unnoticed."
+        f"The control is taken to have {minus} (`measured.minus`), shrinkage {shrinkage:.2g} times "
+        "as fast as growth (`measured.plus.shrink_speed`), and a catastrophe rate of at least "
+        f"{reference.min_catastrophe_rate:.2g} /min (`cell.min_catastrophe_rate`). Any of these "
+        "that you did not give is assumed."
     )
 
 
 def _limits(fit: JointFit) -> Iterator[str]:
     experiment = fit.experiment
+    yield _taken(experiment)
     for each in experiment.measurements:
         if each.is_typed:
             yield (
@@ -132,31 +157,52 @@ def _limits(fit: JointFit) -> Iterator[str]:
                 "error in that. If it is only a guess, take it out of `measured`."
             )
     if not any(map(experiment.spans_levels, (LENGTHS, TURNOVER))):
-        yield "Lengths were not measured at two levels, so their response follows from the model."
-    if not experiment.has_length:
-        yield (
-            "Comets can show that γ is above 0, but its size and the response of lengths depend on "
-            "how long the microtubules are. Lengths or a turnover curve of one condition would "
-            "narrow both, and so would the control's `measured.mean_length`, if you know it."
-        )
+        yield "The response of lengths to tubulin was not measured. It follows from the model."
     if max(map(experiment.factor, experiment.levels)) < 1.9:
         yield "No condition has twice the control's tubulin, so that prediction extrapolates."
 
 
-def _against_the_shapes(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[str]:
-    """The titration uses only the mean of lengths, so their shape is a second opinion."""
-    is_needed = all(fit.fits[held].needs_gamma for held in fit.supported)
-    expected = CATASTROPHE if is_needed else TUBULIN_LIMIT
+def _to_narrow(experiment: Experiment) -> Iterator[str]:
+    if not experiment.has_length:
+        yield (
+            "The size of γ and the response of lengths depend on how long the microtubules are, "
+            "which is not known. Lengths or a turnover curve of one condition would narrow both, "
+            "and so would the control's `measured.mean_length`, if you know it."
+        )
+    elif not any(map(experiment.spans_levels, (LENGTHS, TURNOVER))):
+        yield "Lengths or turnover curves at every level would narrow the intervals."
+    if not experiment.spans_levels(DURATION):
+        yield "Measure growth durations at every level, since γ shows most clearly in those."
+
+
+def _second_opinions(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[str]:
+    """From what the titration does not use: the shape of lengths, and the direct test."""
+    joint, disagreeing = fit.overall(GAMMA), []
+    expected = CATASTROPHE if joint.lower > 0 else TUBULIN_LIMIT
     for each in conditions:
-        name, judgement = each.observations.condition, each.judgement
-        if name in fit.experiment.levels and judgement:
-            supported = judgement.those(Status.SUPPORTED)
-            if supported and expected not in judgement.those(Status.SUPPORTED, Status.WEAK):
-                yield (
-                    f"The shape of the lengths in {name} excludes {MECHANISMS[expected]}, and "
-                    f"supports {listed([MECHANISMS[x] for x in supported])}. The titration uses "
-                    "only their mean, so read the two verdicts together."
+        name, judgement, gammas = each.observations.condition, each.judgement, {}
+        if name not in fit.experiment.levels:
+            continue
+        if judgement and (supported := judgement.those(Status.SUPPORTED)):
+            shape = f"the shape of the lengths in {name}"
+            if expected not in judgement.those(Status.SUPPORTED, Status.WEAK):
+                others = listed([MECHANISMS[x] for x in supported])
+                disagreeing.append(
+                    f"{shape} excludes {MECHANISMS[expected]}, and supports {others}"
                 )
+            elif CATASTROPHE in supported and judgement.gamma and judgement.has_speed:
+                gammas[shape] = judgement.gamma.interval
+        if each.direct and not each.doubt:
+            gammas[f"the direct test in {name}"] = each.direct.gamma
+        for source, gamma in gammas.items():
+            is_apart = gamma.lower > joint.upper or gamma.upper < joint.lower
+            if is_apart or (gamma.lower > 0 and not joint.lower):
+                disagreeing.append(f"{source} gives γ = {with_interval(gamma, GAMMA_UNIT)}")
+    if disagreeing:
+        yield (
+            "The titration does not use these findings, which differ from its own: "
+            f"{'; '.join(disagreeing)}. Weigh them before you quote the verdict on γ."
+        )
 
 
 def _uncounted(experiment: Experiment) -> list[str]:
@@ -173,21 +219,23 @@ def about_titration(
     answer = " ".join(["No verdict.", *map(sentence, fit.doubts)])
     if fit.supported:
         answer = f"{_about_tubulin(fit)} {_about_gamma(fit)}"
-    if uncounted := _uncounted(experiment):
+    suits_no_cell = any(doubt.facts.get("durations_rise") for doubt in fit.doubts)
+    if (uncounted := _uncounted(experiment)) and not suits_no_cell:
         danger = "so it may be far too sure" if fit.supported else "which can look like a misfit"
         answer += (
             f" This leaves out how the cells of {listed(uncounted)} differ, {danger}. Give `cell` "
             "in each table, with several cells of each condition."
         )
     yield TITRATION, answer
-    if fit.supported:
-        yield WHAT_IS_HELD, _about_what_is_held(fit)
     used = _used(experiment, [name for name in names if name not in experiment.levels])
     limits = [f"{used} {_assumed(experiment)}"]
     if fit.unused_curves:
         limits.append(f"The curves of {listed(fit.unused_curves)} give it no sound length to use.")
     if fit.supported:
-        limits += [*_limits(fit), *_against_the_shapes(fit, conditions)]
+        yield from ((SECOND_OPINION, text) for text in _second_opinions(fit, conditions))
+        yield WHAT_IS_HELD, _about_what_is_held(fit)
+        yield from ((TO_NARROW, text) for text in _to_narrow(experiment))
+        limits += _limits(fit)
     yield from ((TITRATION_LIMITS, text) for text in limits)
 
 
