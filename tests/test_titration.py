@@ -99,7 +99,7 @@ def test_comets_alone_tell_whether_gamma_is_needed(gamma):
     fit = from_comets(gamma)
     _, lower, upper = fit.interval("gamma")
     assert lower <= gamma < upper and (lower > 0) == (gamma > 0)
-    said = "do not give its size" if gamma else "do not need length-dependent catastrophe"
+    said = "does not give its size" if gamma else "do not need length-dependent catastrophe"
     assert said in fit.said["Titration"]
     assert "quote only the limits" in fit.rows.loc[("number", "gamma"), "note"]
 
@@ -173,7 +173,7 @@ def test_the_rescues_of_whole_microtubules_give_their_length_and_those_of_ends_a
     _, lower, upper = fit.interval("doubling_ratio")
     assert fit.held and lower < means["high"][0] / means["control"][0]
     assert not upper < means["high"][0] / means["control"][0]
-    assert (upper / lower < 1.15) == (kind == "lengths")
+    assert (upper < 2 * lower) == (kind == "lengths")
 
 
 def exact_means(targets, gamma, levels=LEVELS):

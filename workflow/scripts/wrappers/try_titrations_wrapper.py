@@ -15,7 +15,7 @@ from mtlength.calibration import limit
 from mtlength.config.keys import MEAN_LENGTH, with_values
 from mtlength.config.titration import Plan
 from mtlength.model.streams import derived_seed
-from mtlength_lab.names import NUCLEATION, NUMBER, TITRATION, WITH_LENGTHS, in_words
+from mtlength_lab.names import NUCLEATION, NUMBER, TITRATION, in_words
 from mtlength_lab.titration.plan import CELLS, power_of
 
 _MOST_PLANNED = 30  # cells a level
@@ -32,7 +32,7 @@ def _outcome(
     case: design.TitrationCase, analysis: design.Analysis, tables: Tables, rng: np.random.Generator
 ) -> dict[str, Any]:
     """`intervals` are those of the model that holds what the cells did."""
-    kinds = ["growth", *(["lengths"] if analysis.measured == WITH_LENGTHS else [])]
+    kinds = ["growth", *(["lengths"] if analysis.measured == design.WITH_LENGTHS else [])]
     kinds += ["shrink_speeds"] if case.topic == design.GUARD else []
     given: dict[str, Any] = {"fit.tubulin": _levels(analysis.level_error, rng)}
     if analysis.measured == design.LENGTH_TYPED:
@@ -64,7 +64,7 @@ def _trials(case: design.TitrationCase, data_sets: range) -> Iterator[dict[str, 
             case.targets,
             Plan(level_error=x.level_error, cell_spread=design.SPREAD),
             tuple(design.LEVELS.values()),
-            x.measured == WITH_LENGTHS,
+            x.measured == design.WITH_LENGTHS,
         )
         for x in case.analyses
         if case.gamma and case.topic != design.GUARD and x.measured != design.LENGTH_TYPED

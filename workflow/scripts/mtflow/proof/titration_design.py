@@ -1,4 +1,4 @@
-"""The cases of the titration's proof, and what counts as a pass. Every run reads this."""
+"""The titration proof: its cases, and what counts as a pass. It needs no lab to be read."""
 
 from dataclasses import replace
 from itertools import product
@@ -8,7 +8,6 @@ from mtlength.config import proportions
 from mtlength.config.schema import Config
 from mtlength.model.targets import PAPER_GROWTH_FACTOR, MeasuredEnd, Targets
 from mtlength.text import spell
-from mtlength_lab.names import COMETS, WITH_LENGTHS
 
 LEVELS = {"low": 0.5, "control": 1.0, "high": 2.0}
 CELLS, SPREAD, LEVEL_ERROR = 8, 0.1, 0.15
@@ -16,7 +15,7 @@ SHRINK_FACTOR = 1.5  # in one condition; in the log, that is less than a half of
 MOST_FALSE_GAMMA, MOST_FALSE_MISFITS, LEAST_CAUGHT = 0.07, 0.05, 0.8
 PLAN_TOLERANCE = 0.1  # between the planned power and that found
 INTERVALS, GUARD, PLAN = "intervals", "guard", "plan"
-LENGTH_TYPED = "comets and a typed length"
+COMETS, WITH_LENGTHS, LENGTH_TYPED = "comets", "comets and lengths", "comets and a typed length"
 
 
 class Analysis(NamedTuple):

@@ -10,7 +10,6 @@ from mtlength.config.schema import Config
 from mtlength.config.suitability import cell_warnings
 from mtlength.storage import warning_rows
 from mtlength.storage.parquet import read_column, read_table
-from mtlength_lab.names import TITRATION_TOPICS
 
 
 def beforehand(settings: Config) -> Iterator[str]:
@@ -42,15 +41,21 @@ def _tally(table: Path) -> str:
     return ", ".join(f"{verdict}: {count}" for verdict, count in counts.items())
 
 
+def _of_the_fit(tables: list[Path]) -> Iterator[str]:
+    """The answer across all levels comes last, where a terminal leaves it in view."""
+    from mtlength_lab.names import TITRATION_TOPICS  # only a fit may load the lab
+
+    rows = [row for path in tables for row in read_table(path)[0].itertuples()]
+    for row in sorted(rows, key=lambda row: row.topic in TITRATION_TOPICS):
+        yield f"{row.topic}{f' ({row.condition})' if row.condition else ''}: {row.finding}"
+
+
 def findings(settings: Config, tables: list[Path]) -> Iterator[str]:
     """What these tables, which the run has just made, have to say."""
     paths = {path.stem: path for path in tables}
     yield from (f"Warning: {warning}" for warning in _warnings(settings, paths))
-    said = (paths[name] for name in ("verdict", "prediction_notes") if name in paths)
-    rows = [row for path in said for row in read_table(path)[0].itertuples()]
-    # The answer across all levels comes last, where a terminal leaves it in view.
-    for row in sorted(rows, key=lambda row: row.topic in TITRATION_TOPICS):
-        yield f"{row.topic}{f' ({row.condition})' if row.condition else ''}: {row.finding}"
+    if said := [paths[name] for name in ("verdict", "prediction_notes") if name in paths]:
+        yield from _of_the_fit(said)
     if "titration_plan" in paths:
         yield "The cells that a titration needs are in pages/titration_plan.html."
     if "claims" in paths:
