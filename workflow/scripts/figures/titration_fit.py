@@ -89,8 +89,10 @@ def _levels(ax: Axes, means: pd.DataFrame) -> None:
             ticks.append(level)
     labels = [f"{level:.4g}" for level in ticks]
     names = means.drop_duplicates("condition").set_index("level")["condition"]
-    if len(names) == len(ticks) <= 3:
-        labels = [f"{x:.4g}\n{style.shortened(names[x], 11)}" for x in ticks]
+    gaps = np.diff(np.log(levels))
+    if len(names) == len(levels) and gaps.min() > 0.4 * gaps.sum():  # room for the names
+        ax.tick_params(axis="x", labelsize=6)
+        labels = [f"{x:.4g}\n{style.shortened(names[x], 14)}" for x in ticks]
     ax.set(xscale="log", xlabel="Total tubulin (log scale)")
     ax.set_xticks(ticks, labels)
     ax.minorticks_off()

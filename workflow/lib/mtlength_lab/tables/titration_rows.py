@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from mtlength.storage.catalogue import Piece, Rows
 from mtlength_lab.tables.columns import unit_of
 from mtlength_lab.titration.curves import curves_of
-from mtlength_lab.titration.held_fit import GAMMA, PARAMETERS
+from mtlength_lab.titration.held_fit import GAMMA, PARAMETERS, POLYMER
 from mtlength_lab.titration.joint_fit import JointFit
 from mtlength_lab.titration.measurements import unit_of_measurement
 from mtlength_lab.verdict.titration import is_identified
@@ -34,6 +34,8 @@ def _numbers(fit: JointFit, held: str, name: str) -> Rows:
     notes = [] if held in fit.supported else ["The data do not support this model."]
     if not is_identified(name, interval):
         notes.append("Not identified: about any value fits, so do not quote the estimate.")
+    elif name == POLYMER and not interval.lower:
+        notes.append("The data set only an upper limit, so do not quote the estimate.")
     elif not fit.experiment.has_length:
         length = own.likelihood.model(own.estimate.values).control.length
         notes.append(
