@@ -10,7 +10,7 @@ from mtflow.jobs.cache_files import save_json
 from mtflow.proof import titration_design as design
 from mtflow.proof.experiments import DataSet
 from mtflow.proof.through_files import fitted
-from mtflow.proof.titration_experiments import Tables, titration, truths
+from mtflow.proof.titration_experiments import Tables, comets_a_cell, titration, truths
 from mtlength.calibration import limit
 from mtlength.config.keys import MEAN_LENGTH, with_values
 from mtlength.config.titration import Plan
@@ -58,11 +58,12 @@ def _outcome(
 def _trials(case: design.TitrationCase, data_sets: range) -> Iterator[dict[str, Any]]:
     model = limit.calibrate(case.targets, case.gamma)
     true, cells = truths(model), design.CELLS
+    comets = comets_a_cell(case.targets)
     powers = {
         x: power_of(
             model,
             case.targets,
-            Plan(level_error=x.level_error, cell_spread=design.SPREAD),
+            Plan(level_error=x.level_error, cell_spread=design.SPREAD, comets=comets),
             tuple(design.LEVELS.values()),
             x.measured == design.WITH_LENGTHS,
         )

@@ -16,7 +16,7 @@ from mtlength.model.targets import MeasuredEnd, Targets
 from mtlength.theory.stationary import stationary_state
 from mtlength_lab import synthetic
 
-_PHASES_A_FILM = 5  # which gives about 50 comets in the paper's cell
+_PHASES_A_FILM = 5
 _MOST_LENGTHS, _SHRINKAGES, _SHRINK_NOISE = 20, 10, 0.2
 _SHRINK_SETTINGS = {"column": "speed", "unit": "um/min"}
 
@@ -33,6 +33,12 @@ def truths(model: Model) -> dict[str, float]:
         "tubulin_sensitivity": math.log(length(1.02) / length(1 / 1.02), 1.02**2),
         "doubling_ratio": length(2) / length(1),
     }
+
+
+def comets_a_cell(targets: Targets) -> int:
+    """About as many as finish in a film of the control."""
+    growing = targets.microtubules * targets.plus.growth_duration / targets.cycle
+    return round(growing * _PHASES_A_FILM)
 
 
 def _one_cell(targets: Targets, gamma: float, rng: np.random.Generator) -> Model:
