@@ -22,7 +22,6 @@ STRONGEST = 60  # of γ × mean length² / growth speed, as in the fit to length
 LONGEST_RECYCLING = 2.5  # in growth phases
 _LEVEL_TOLERANCE = 2e-4
 _NUDGE = 1e-3
-_CELLS = 64
 _COUNTLESS = 1e12
 
 
@@ -95,7 +94,8 @@ class Kinetics:
             longest = 1 / (1 / longest + 1 / (length + reach + 8 * math.sqrt(reach)))
         if severing_rate:  # hardly any microtubule grows this far uncut
             longest = min(longest, 12 * math.sqrt(2 * widest / severing_rate))
-        mesh = graded_mesh(1 / (1 + 1 / length) / 3, longest, _CELLS, edge)
+        cells = 64 if own.catastrophe_steps < 5 else 44  # more stages make each cell far dearer
+        mesh = graded_mesh(1 / (1 + 1 / length) / 3, longest, cells, edge)
         self._transport = Transport(model, mesh, quick=True)
         self._solved: dict[float, Steady] = {}
 
