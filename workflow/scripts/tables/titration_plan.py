@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from itertools import product
 
-import numpy as np
-
 from mtflow.jobs.cache_files import read_model
 from mtflow.jobs.result_files import save_tables
 from mtlength.config.titration import Plan
@@ -12,20 +10,19 @@ from mtlength.model.targets import Targets
 from mtlength.storage.catalogue import Piece, Rows
 from mtlength_lab.names import COMETS, WITH_LENGTHS
 from mtlength_lab.tables.catalogue import LAB_TABLES
-from mtlength_lab.titration.plan import CELLS, power_of
+from mtlength_lab.titration.plan import COUNTS, power_of
 
 
 def rows(calibrations: list[str], targets: Targets, plan: Plan) -> Iterator[Piece]:
-    counts = np.arange(CELLS[0], CELLS[-1] + 1)
     designs = product(dict.fromkeys(plan.levels), (COMETS, WITH_LENGTHS))
     for model, (factors, measured) in product(map(read_model, calibrations), designs):
         power = power_of(model, targets, plan, factors, measured == WITH_LENGTHS)
         about: Rows = {"gamma": model.gamma, "measured": measured}
         about["levels"] = ", ".join(f"{factor:g}" for factor in factors)
         needed = power.fewest_cells
-        reached = float(power.at(needed or CELLS[-1]))
+        reached = float(power.at(needed or COUNTS[-1]))
         yield "titration_plan", about | {"cells_needed": needed, "power": reached}
-        yield "titration_power", about | {"cells_a_level": counts, "power": power.at(counts)}
+        yield "titration_power", about | {"cells_a_level": COUNTS, "power": power.at(COUNTS)}
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from mtlength_lab.fitting.conditions import by_condition, read_data
 from mtlength_lab.fitting.draws import Sampler
 from mtlength_lab.fitting.results import ConditionFit, FitResults
 from mtlength_lab.fitting.what_to_predict import draws_for
-from mtlength_lab.kinetics.estimates import estimate
+from mtlength_lab.kinetics.estimates import doubt_about_growth, estimate
 from mtlength_lab.kinetics.given_rescue import with_length_from_rescue
 from mtlength_lab.kinetics.measured_targets import (
     STEPS,
@@ -149,7 +149,7 @@ def _fit(
 ) -> ConditionFit:
     observations, estimates, targets, direct, why_no_direct = measured
     samples, errors = observations.samples, kinetic_errors(estimates)
-    doubt = _doubt_about_growth(observations, estimates)
+    doubt = doubt_about_growth(observations, estimates)
     made_up = stand_ins(estimates, defaults)
     borrowed = made_up | keys_from([FLY], estimates, defaults)
 
@@ -203,14 +203,6 @@ def _attempt(part: Callable[..., Found], *arguments: Any) -> tuple[Found | None,
         return part(*arguments), None
     except NoVerdict as refusal:
         return None, refusal.finding
-
-
-def _doubt_about_growth(observations: Observations, estimates: list[Estimate]) -> Finding | None:
-    findings = (finding for row in estimates for finding in row.findings)
-    causes = [each for each in findings if each.check is Check.IMPLAUSIBLE_SPEED]
-    samples = observations.samples
-    causes += [each.doubt for name, each in samples.items() if each.doubt and name != LENGTHS]
-    return Finding(Check.GROWTH_IN_DOUBT, cause=causes[0]) if causes else None
 
 
 def _direct(

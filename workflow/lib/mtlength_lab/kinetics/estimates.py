@@ -85,6 +85,14 @@ def _with_speed_checked(row: Estimate, sample: Sample) -> Estimate:
     return row
 
 
+def doubt_about_growth(observations: Observations, estimates: list[Estimate]) -> Finding | None:
+    findings = (finding for row in estimates for finding in row.findings)
+    causes = [each for each in findings if each.check is Check.IMPLAUSIBLE_SPEED]
+    samples = observations.samples
+    causes += [each.doubt for name, each in samples.items() if each.doubt and name != LENGTHS]
+    return Finding(Check.GROWTH_IN_DOUBT, cause=causes[0]) if causes else None
+
+
 def cell_means(sample: Sample, estimate: float) -> pd.Series | None:
     """Each cell's share of the estimate, with the same allowances for what could not be seen."""
     rows = sample.rows

@@ -12,9 +12,10 @@ from mtlength.config import keys
 from mtlength.config.titration import Level
 from mtlength.model.targets import Targets
 from mtlength_lab.findings import Check, Finding, NoVerdict
+from mtlength_lab.kinetics.estimates import doubt_about_growth
 from mtlength_lab.kinetics.measured_targets import MeasuredCondition
 from mtlength_lab.lengths.judgement import MARGIN
-from mtlength_lab.samples.sample import CURVES
+from mtlength_lab.samples.sample import CURVES, LENGTHS
 from mtlength_lab.statistics.likelihood_profile import Z_95, Interval
 from mtlength_lab.titration.experiment import (
     Experiment,
@@ -145,10 +146,8 @@ def _turnover(
 def _doubts(conditions: Mapping[str, MeasuredCondition]) -> Iterator[Finding]:
     """The first, if any condition's own measurements are unsound."""
     for name, each in conditions.items():
-        findings = (finding for row in each.estimates for finding in row.findings)
-        causes = [finding for finding in findings if finding.check is Check.IMPLAUSIBLE_SPEED]
-        causes += [sample.doubt for sample in each.observations.samples.values() if sample.doubt]
-        if causes:
+        lengths = each.observations.samples.get(LENGTHS)
+        if doubt_about_growth(each.observations, each.estimates) or (lengths and lengths.doubt):
             yield Finding(Check.LEVEL_IN_DOUBT, condition=name)
             return
 

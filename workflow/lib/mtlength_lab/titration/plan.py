@@ -6,7 +6,6 @@ falls short is what it would on average with real data, and that sets the power.
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +24,7 @@ from mtlength_lab.titration.measurements import DURATION, SPEED, Measurement, wi
 
 WANTED_POWER = 0.8
 CELLS = (3, 4, 5, 6, 8, 11, 15, 20, 30, 50, 100, 200)  # at each level
+COUNTS = np.arange(CELLS[0], CELLS[-1] + 1)  # the power is interpolated for those between
 _CERTAIN = 0.999
 
 
@@ -39,8 +39,7 @@ class Power(NamedTuple):
 
     @property
     def fewest_cells(self) -> int | None:
-        counts = np.arange(CELLS[0], CELLS[-1] + 1)
-        return next(iter(counts[self.at(counts) >= WANTED_POWER].tolist()), None)
+        return next(iter(COUNTS[self.at(COUNTS) >= WANTED_POWER].tolist()), None)
 
 
 def _means(
@@ -66,11 +65,10 @@ def power_of(
         name: stationary_state(model, total_tubulin=level.value * model.total_tubulin)
         for name, level in levels.items()
     }
-    reference = replace(targets, catastrophe_rate=None, rescue_rate=None)
     separations: list[float] = []
     for cells in CELLS:
         means = [x for name in states for x in _means(name, states[name], plan, cells, has_lengths)]
-        experiment = Experiment(reference, "1", levels, with_steadier_errors(means), False)
+        experiment = Experiment(targets, "1", levels, with_steadier_errors(means), False)
         nulls = (best_without_gamma(JointLikelihood(experiment, x)) for x in experiment.may_hold)
         separations.append(math.sqrt(min(null.deviance for null in nulls)))
         if separations[-1] > Z_95 + ndtri(_CERTAIN):
