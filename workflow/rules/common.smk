@@ -19,10 +19,11 @@ from mtflow.jobs import costs, paper_runs
 from mtflow.jobs.cached_jobs import CachedJobs, Calibrations, Shards
 from mtflow.study.outputs import Outputs, caption_of
 from mtflow.study.settings import refuse_fit_without_data, resolve
-from mtlength.config.experiments import intervention_runs, kept_points, perturbation_runs
+from mtlength.config.experiments import intervention_runs, kept_points, longest_run
+from mtlength.config.experiments import perturbation_runs, steps_of
 from mtlength.config.presets import left_out_by
 from mtlength.config.suitability import cell_warnings
-from mtlength.storage.change_warnings import pool_is_assumed, steps_of
+from mtlength.storage.change_warnings import pool_is_assumed
 from mtlength.config.treatments import doubts_about_the_table
 from mtlength.storage.input_rows import input_rows
 from mtlength.text import spell

@@ -163,6 +163,7 @@ rule summary_page:
                 "example_positions example_zero_length"
             ).split()
         },
+        recorded=[table("summary")],
         pictures=[picture(name) for name in SHOWN_FIGURES],
         captions=[caption_of(name) for name in SHOWN_FIGURES],
         style_sheet=ASSETS / "summary.css",
@@ -177,7 +178,9 @@ rule summary_page:
     params:
         left_out=left_out_by(SETTINGS.preset),
         doubts=list(doubts_about_the_table(SETTINGS)),
-        start=SETTINGS.simulation.start,
+        protocol=SETTINGS.protocol,
+        longest_run=longest_run(SETTINGS),
+        steps=steps_of(SETTINGS),
         has_data=bool(SETTINGS.data.tables()),
         tagging=SETTINGS.tagging,
     script:

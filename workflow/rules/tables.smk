@@ -216,6 +216,7 @@ rule warnings_table:
     params:
         targets=SETTINGS.targets,
         protocol=SETTINGS.protocol,
+        longest_run=longest_run(SETTINGS),
         about_the_cell=cell_warnings(SETTINGS),
         steps=steps_of(SETTINGS),
         is_pool_assumed=pool_is_assumed(SETTINGS),

@@ -14,6 +14,8 @@ TUBULIN_LIMIT, CATASTROPHE, SEVERING, EDGE, BIAS = EXPLANATIONS = (
     "length_biased_sampling",
 )
 NUMBER, NUCLEATION = "number", "nucleation"  # what may stay the same while total tubulin changes
+MARGIN = 3.0  # in log-likelihood below the best, or 6 in Akaike's criterion
+MISFIT_LEVEL = 0.01  # at which one model for all levels of tubulin is rejected
 
 
 class Status(StrEnum):

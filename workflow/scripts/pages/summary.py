@@ -1,22 +1,39 @@
 """The front door to a study: its finding, plots to explore, and then all that it rests on."""
 
 import re
+from html import escape
+from typing import Any
 
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from mtflow.jobs.result_files import save_page
-from mtflow.pages import gallery, predicted
+from mtflow.pages import gallery, methods, predicted
 from mtflow.pages.explorer import explorer
 from mtflow.pages.finding import opening
 from mtflow.pages.markup import asset, element, heading, link, page, paragraph, table
+from mtflow.pages.simulation_methods import simulation_methods
 from mtlength.model.observables.ensemble import Tagging
+from mtlength.model.parameters import Protocol
 from mtlength.prediction.names import TABLE_NAMES
+from mtlength.storage import unsettled
 
+_EXPERIMENTS = ("perturbations", "interventions")
 _NOT_THE_FIT = (
     "This page is about the cell that the inputs below describe. The fit to your data is a "
     "separate page, verdict.html."
 )
+
+
+def _to_paste(settings: unsettled.Settings) -> str:
+    if not settings:
+        return ""
+    how = (
+        "To settle the study's runs, change these values in your config. Or paste these lines into "
+        "a new file, and name it last after `--configfile`."
+    )
+    lines = element("pre", escape(unsettled.as_yaml(settings)), tabindex=0)
+    return element("div", paragraph(how), lines, class_="remedy")
 
 
 def compose(
@@ -24,7 +41,10 @@ def compose(
     inputs: pd.DataFrame,
     left_out: str,
     doubts: list[str],
-    start: str,
+    protocol: Protocol,
+    longest_run: float,
+    steps: dict[str, Any],
+    recorded: list[str],
     tagging: Tagging,
     has_data: bool,
     pictures: list[str],
@@ -38,13 +58,17 @@ def compose(
     answers = [tables[x] for x in TABLE_NAMES if x in tables]
     has_treatments = bool(answers) and answers[0]["treatment"].nunique() > 1
     contents = {"treatments": "Treatments", "titrated": "Tubulin"} if has_treatments else {}
+    contents |= {f"{x}-heading": x.capitalize() for x in _EXPERIMENTS if x in tables}
     contents |= {"influence": "What it rests on"} if answers else {}
     contents |= {
         "warnings": f"Warnings ({len(warnings)})",
         "inputs": f"Inputs ({is_assumed.sum()} assumed)",
+        "methods": "Methods",
         "figures": "Figures",
         "tables": "Tables",
     }
+    remedy = _to_paste(unsettled.remedy(tables, protocol, longest_run))
+    said = simulation_methods(inputs, tables, protocol, tagging, has_data)
     cautions = [paragraph(text, topic) for topic, text in warnings.to_numpy()]
     unbroken = (
         re.sub(r" (?=µm|=)|(?<==) ", "\N{NO-BREAK SPACE}", x) for x in opening(grid, tables)
@@ -61,10 +85,11 @@ def compose(
         f"How microtubule length responds to {'treatments and ' * has_treatments}tubulin",
         *first,
         element("noscript", paragraph("To move the plots, open this file in a web browser.")),
-        *explorer(grid, tables, start, tagging),
+        *explorer(grid, tables, protocol.start, tagging, steps, remedy),
         *(predicted.reliability(*answers) if answers else ()),
         heading("Warnings", id="warnings"),
         *(cautions or [paragraph("The run found nothing to warn of.")]),
+        remedy,
         heading("Inputs", id="inputs"),
         paragraph(
             "Each value was typed in the config, taken from a preset, derived from the others, or "
@@ -73,6 +98,8 @@ def compose(
         table(
             inputs.assign(value=inputs["text"]), "key value unit source citation note", is_assumed
         ),
+        heading("Methods", id="methods"),
+        *methods.to_paste(said, *recorded),
         heading("Figures", id="figures"),
         paragraph(
             "Figures 1 to 10 follow those of Nelson, Rolls, Ciocanel and McKinley "

@@ -16,6 +16,7 @@ def rows(
     targets: Targets,
     protocol: Protocol,
     tagging: Tagging,
+    longest_run: float,
     about_the_cell: list[str],
     steps: dict[str, change_warnings.Steps],
     is_pool_assumed: bool,
@@ -23,11 +24,9 @@ def rows(
 ) -> Iterator[Piece]:
     for finding in about_the_cell:
         yield "warnings", {"topic": "Cell", "finding": finding}
-    for name in warning_rows.WARNING_SOURCES:
-        if name in tables:
-            found = warning_rows.about(name, tables[name], targets, protocol, tagging)
-            for topic, finding in found:
-                yield "warnings", {"topic": topic, "finding": finding}
+    sources = {name: tables[name] for name in warning_rows.WARNING_SOURCES if name in tables}
+    for topic, finding in warning_rows.about(sources, targets, protocol, tagging, longest_run):
+        yield "warnings", {"topic": topic, "finding": finding}
     for topic, finding in change_warnings.about(tables, targets, steps, is_pool_assumed):
         yield "warnings", {"topic": topic, "finding": finding}
 

@@ -1,6 +1,15 @@
 """The points and runs that a config names."""
 
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
 from mtlength.config.schema import Config
+from mtlength.errors import InputError
+from mtlength.model import limits
+from mtlength.model.changes import CHANGEABLE
+from mtlength.model.parameters import Model
 from mtlength.model.runs import Run
 
 
@@ -22,12 +31,46 @@ def perturbation_runs(config: Config) -> list[Run]:
     return runs
 
 
+def steps_of(config: Config) -> dict[str, Any]:
+    """Of each intervention, as plain values."""
+    return config.model_dump(include={"interventions"}, exclude_none=True).get("interventions", {})
+
+
 def intervention_runs(config: Config) -> list[Run]:
     """In the config's order."""
-    return [
-        Run(
-            range(config.simulation.replicates),
-            intervention=[step.model_dump(exclude_none=True) for step in steps],
-        )
-        for steps in (config.interventions or {}).values()
+    replicates = range(config.simulation.replicates)
+    return [Run(replicates, intervention=list(steps)) for steps in steps_of(config).values()]
+
+
+def rough_models(config: Config) -> Iterator[Model]:
+    """Roughly those that are run. Any that cannot be is left for the checks to refuse."""
+    with suppress(InputError):
+        yield (model := config.targets.model(0, rescue_rate=1, free=1))
+        for run in perturbation_runs(config):
+            if {*run.values, *run.factors} <= CHANGEABLE.keys():
+                yield run.applied_to(model)
+
+
+def most_samples(config: Config, models: list[Model], kept: int) -> float:
+    """Only the first model keeps trajectories."""
+    most = [
+        limits.most_samples(model.microtubules, kept if index == 0 else 0)
+        for index, model in enumerate(models)
     ]
+    if config.interventions:
+        most.append(limits.MAX_FOLLOWED / config.simulation.replicates)
+    return min(most, default=math.inf)
+
+
+def longest_run(config: Config) -> float:
+    """The duration past which the study would be refused, with its other settings as they are."""
+    models, simulation = list(rough_models(config)), config.simulation
+    samples = most_samples(
+        config, models, min(config.trajectories.replicates, simulation.replicates)
+    )
+    steps = limits.MAX_STEPS if simulation.engine == "fixed_step" else math.inf
+    return min(
+        (samples - 1) * simulation.sample_interval,
+        steps * simulation.time_step_s / 60,
+        *map(limits.longest_duration, models),
+    )

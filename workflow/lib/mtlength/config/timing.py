@@ -2,20 +2,17 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 from numpy.linalg import LinAlgError
 
 from mtlength.calibration import limit
-from mtlength.config.experiments import perturbation_runs
+from mtlength.config.experiments import most_samples, rough_models
 from mtlength.config.proportions import Rule, derived, rough_half_time
 from mtlength.config.reach import setting_the_scales
 from mtlength.config.schema import Config
 from mtlength.errors import InputError
 from mtlength.model import limits
-from mtlength.model.changes import CHANGEABLE
-from mtlength.model.parameters import Model
 from mtlength.text import rounded
 from mtlength.theory import mean_field
 from mtlength.theory.settling import approach, time_to_settle
@@ -69,30 +66,10 @@ def _paces(config: Config) -> Iterator[_Pace]:
                 )
 
 
-def _models(config: Config) -> Iterator[Model]:
-    """Roughly those that are run. Any that cannot be is left for the checks to refuse."""
-    with suppress(InputError):
-        yield (model := config.targets.model(0, rescue_rate=1, free=1))
-        for run in perturbation_runs(config):
-            if {*run.values, *run.factors} <= CHANGEABLE.keys():
-                yield run.applied_to(model)
-
-
-def _most_samples(config: Config, models: list[Model], kept: int) -> float:
-    """Only the first model keeps trajectories."""
-    most = [
-        limits.most_samples(model.microtubules, kept if index == 0 else 0)
-        for index, model in enumerate(models)
-    ]
-    if config.interventions:
-        most.append(limits.MAX_FOLLOWED / config.simulation.replicates)
-    return min(most, default=math.inf)
-
-
 def of_time(config: Config) -> Iterator[Rule]:
     """Each fits in with those of the others that are given, and keeps the limits on a run."""
     targets, simulation, known = config.targets, config.simulation, config.origins
-    paces, models = list(_paces(config)), list(_models(config))
+    paces, models = list(_paces(config)), list(rough_models(config))
     spread_time = max(pace.spread_settles for pace in paces)
 
     start = simulation.start
@@ -131,7 +108,7 @@ def of_time(config: Config) -> Iterator[Rule]:
         room = max(duration - max(burn_in, tagging), duration / 100)
         interval = rounded(min(interval, room / 100), 1)
         kept = config.trajectories.replicates if "trajectories.replicates" in known else 1
-        most = _most_samples(config, models, min(kept, simulation.replicates))
+        most = most_samples(config, models, min(kept, simulation.replicates))
         if duration / interval + 1 > most:
             spare = 2 if targets.number_varies else 1.05  # the number may yet grow
             interval = rounded(min(spare * duration / most, room / 4), 2, math.ceil)

@@ -1,5 +1,6 @@
 """Changing a calibrated model's parameters: for a whole run, or from some time in it."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
@@ -51,6 +52,24 @@ def _new_values(
         if CHANGEABLE[name].whole:
             changes[name] = round(changes[name])
     return changes
+
+
+def amount_of(name: str, value: float) -> str:
+    return f"{value:g} {CHANGEABLE[name].unit.removeprefix('1')}".strip()
+
+
+def change_in_words(name: str, value: float = math.nan, factor: float = math.nan) -> str:
+    """Such as `rescue_rate × 2`, or with no factor `shrink_speed = 5 µm/min`."""
+    return f"{name} = {amount_of(name, value)}" if math.isnan(factor) else f"{name} × {factor:g}"
+
+
+def steps_in_words(steps: Iterable[Mapping[str, Any]]) -> dict[float, list[str]]:
+    """An intervention's changes, in order of time."""
+    by_time: dict[float, list[str]] = {}
+    for step in sorted(steps, key=lambda step: step["time"]):
+        changes = (change_in_words(name, **step[name]) for name in step if name != "time")
+        by_time.setdefault(step["time"], []).extend(changes)
+    return by_time
 
 
 def not_a_parameter(name: str, names: Collection[str]) -> str:

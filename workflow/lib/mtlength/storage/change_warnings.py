@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mtlength.calibration.methods import calibration_warning
 from mtlength.config import keys
-from mtlength.model.changes import CHANGEABLE
+from mtlength.model.changes import amount_of, change_in_words
 from mtlength.model.parameters import SIDES
 from mtlength.model.targets import Targets
 
@@ -24,11 +24,6 @@ _SAME = 0.02  # a value this near to the calibrated one is neither a rise nor a 
 _OF_THE_POOL = {"total_tubulin", "half_saturation", "tubulin_recycle_time"}  # meant to act on it
 
 
-def steps_of(config: "Config") -> dict[str, Steps]:
-    """Of each intervention, as plain values."""
-    return config.model_dump(include={"interventions"}, exclude_none=True).get("interventions", {})
-
-
 def pool_is_assumed(config: "Config") -> bool:
     """A total says nothing of the pool without the number of microtubules that share it."""
     values = config.by_key()
@@ -38,20 +33,14 @@ def pool_is_assumed(config: "Config") -> bool:
     return not (keys.FRACTION in typed or (has_total and has_number))
 
 
-def _amount(name: str, value: float) -> str:
-    return f"{value:g} {CHANGEABLE[name].unit.removeprefix('1')}".strip()
-
-
-def _capped(
-    subject: str, rows: "pd.DataFrame", calibration: "pd.DataFrame", targets: Targets
-) -> Iterator[str]:
-    """Each row has a `gamma`, the tubulin left `free`, and `when` that was, in words."""
+def _capped(rows: "pd.DataFrame", calibration: "pd.DataFrame", targets: Targets) -> Iterator[str]:
+    """Each row has a `gamma`, a `change` in words, and the tubulin that it left `free`."""
     half_saturation = rows["gamma"].map(calibration["half_saturation"])
     kept = rows["free"] / (half_saturation + rows["free"]) / targets.growth_factor
     if kept.min() < _CAPPED:
         worst = rows.loc[kept.idxmin()]
         yield (
-            f"An assumed pool of tubulin caps the effect of {subject} {worst['when']}: at γ = "
+            f"An assumed pool of tubulin caps the effect of {worst['change']}: at γ = "
             f"{worst['gamma']:g}, so little is left free that growth keeps only "
             f"{kept.min() * 100:.0f} % of its speed. If you measured the treated cells, put their "
             "speeds and rates under `treatments`, which needs no assumption about tubulin. "
@@ -66,7 +55,7 @@ def _both_ways(subject: str, name: str, value: float, calibration: "pd.DataFrame
         before = calibration[each]
         if before.min() * (1 + _SAME) < value < before.max() * (1 - _SAME):
             yield (
-                f"{subject} sets {each} to {_amount(each, value)}, which is a rise from "
+                f"{subject} sets {each} to {amount_of(each, value)}, which is a rise from "
                 f"{before.min():.3g} at γ = {before.idxmin():g} but a fall from {before.max():.3g} "
                 f"at γ = {before.idxmax():g}. Give a factor to change it the same way at every γ, "
                 "or put what you measured in the treated cells under `treatments`."
@@ -77,24 +66,22 @@ def _of_a_sweep(
     name: str, rows: "pd.DataFrame", calibration: "pd.DataFrame", targets: Targets, check_pool: bool
 ) -> Iterator[str]:
     if check_pool and name not in _OF_THE_POOL:
-        when = [
-            f"= {_amount(name, row.value)}" if math.isnan(row.factor) else f"× {row.factor:g}"
-            for row in rows.itertuples()
-        ]
+        changes = [change_in_words(name, row.value, row.factor) for row in rows.itertuples()]
         yield from _capped(
-            name, rows.assign(free=rows["mean_free"], when=when), calibration, targets
+            rows.assign(free=rows["mean_free"], change=changes), calibration, targets
         )
     values = rows.loc[rows["factor"].isna(), "value"].unique()
     found = (_both_ways("A perturbation", name, value, calibration) for value in values)
     yield from islice(chain(*found), 1)
 
 
-def _after_each_step(rows: "pd.DataFrame") -> "pd.DataFrame":
+def _after_each_step(name: str, rows: "pd.DataFrame") -> "pd.DataFrame":
     """Free tubulin in the later half of the time until the next, as one sample is too noisy."""
     period = ["gamma", "last_change"]
     late = rows[rows["time"] >= rows.groupby(period)["time"].transform("median")]
     means = late.groupby(period, as_index=False)["free"].mean()
-    return means.assign(when=[f"after {time:g} min" for time in means["last_change"]])
+    times = means["last_change"]
+    return means.assign(change=[f"the intervention {name} after {time:g} min" for time in times])
 
 
 def _of_an_intervention(
@@ -108,7 +95,7 @@ def _of_an_intervention(
     if check_pool:
         times = (step["time"] for step in steps if step.keys() & _OF_THE_POOL)
         rows = rows[rows["last_change"] < min(times, default=math.inf)]
-        yield from _capped(f"the intervention {name}", _after_each_step(rows), calibration, targets)
+        yield from _capped(_after_each_step(name, rows), calibration, targets)
     found = (
         _both_ways(f"The intervention {name}", parameter, change["value"], calibration)
         for step in steps

@@ -4,13 +4,21 @@ from collections.abc import Iterator
 from typing import Any
 
 from mtlength.config import keys
+from mtlength.config.experiments import steps_of
 from mtlength.config.schema import Config
 from mtlength.config.treatments import typed_lines
+from mtlength.model.changes import CHANGEABLE, steps_in_words
 from mtlength.model.shape import spelled_points
 from mtlength.storage.catalogue import Rows
-from mtlength.text import rounded, spell
+from mtlength.text import listed, rounded, spell
 
 _MOST_SHOWN = 12
+
+
+def _numbers(values: tuple[float, ...]) -> str:
+    if len(values) > _MOST_SHOWN:
+        return f"{len(values)} values from {values[0]:g} to {values[-1]:g}"
+    return ", ".join(f"{each:g}" for each in values)
 
 
 def _in_words(key: str, value: Any) -> str:
@@ -19,10 +27,22 @@ def _in_words(key: str, value: Any) -> str:
     if keys.KEYS[key].parse:
         return str(spelled_points(value))
     if isinstance(value, tuple):
-        if len(value) > _MOST_SHOWN:
-            return f"{len(value)} values from {value[0]:g} to {value[-1]:g}"
-        return ", ".join(f"{each:g}" for each in value)
+        return _numbers(value)
     return value if isinstance(value, str) else spell(rounded(value, 6))
+
+
+def _typed(key: str, text: str, unit: str = "", note: str = "", value: float | None = None) -> Rows:
+    row = {"source": "typed", "citation": "", "note": note, "key": key, "value": value}
+    return row | {"text": text, "unit": unit}
+
+
+def _of_the_changes(config: Config) -> Iterator[Rows]:
+    for name, sweep in (config.perturbations or {}).items():
+        unit = CHANGEABLE[name].unit if sweep.values else "× calibrated value"
+        yield _typed(f"perturbations.{name}", _numbers(sweep.values or sweep.factors or ()), unit)
+    for name, steps in steps_of(config).items():
+        texts = [f"at {time:g} min, {listed(x)}" for time, x in steps_in_words(steps).items()]
+        yield from (_typed(f"interventions.{name}", text) for text in texts or ["no change"])
 
 
 def input_rows(config: Config) -> Iterator[Rows]:
@@ -43,5 +63,5 @@ def input_rows(config: Config) -> Iterator[Rows]:
         value = None if key == keys.MINUS else line.number
         unit = "× control" if line.is_factor else keys.KEYS[key].unit
         note = line.spread.in_words(line.number, unit) if line.spread else ""
-        row = {"source": "typed", "citation": "", "note": note, "key": place, "value": value}
-        yield row | {"text": _in_words(key, value), "unit": unit}
+        yield _typed(place, _in_words(key, value), unit, note, value)
+    yield from _of_the_changes(config)

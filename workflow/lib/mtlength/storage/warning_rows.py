@@ -1,12 +1,13 @@
 """Reasons to distrust a simulated number, each as a topic and a finding."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from mtlength.calibration.methods import calibration_warning
 from mtlength.model.observables.ensemble import Tagging
 from mtlength.model.parameters import Protocol
 from mtlength.model.targets import Targets
+from mtlength.storage import unsettled
 from mtlength.text import rounded
 
 if TYPE_CHECKING:
@@ -20,30 +21,6 @@ WARNING_SOURCES = (
     "perturbations",
     "interventions",
 )
-
-
-def drifting(table: str, rows: "pd.DataFrame") -> Iterator[tuple[str, str]]:
-    rows = rows[rows["drifting"]]
-    if rows.empty:
-        return
-    finding = (
-        f"{len(rows)} point(s) in tables/{table}.parquet had not reached steady state, and are "
-        "marked `drifting`."
-    )
-    for slowest in (
-        rows.dropna(subset="suggested_burn_in").nlargest(1, "suggested_burn_in").itertuples()
-    ):
-        finding += (
-            f" For the slowest (γ = {slowest.gamma:g}, {slowest.total_tubulin:g} µm), set "
-            f"simulation.burn_in and photoconversion.time to {slowest.suggested_burn_in:g}, and "
-            f"simulation.duration to {slowest.suggested_duration:g}."
-        )
-    if never := rows["suggested_burn_in"].isna().sum():
-        finding += (
-            f" No duration would do for {never} of them, whose microtubules die out, treadmill "
-            "down to no length, or have no bound on their length or number."
-        )
-    yield "Steady state", finding
 
 
 def early_interventions(rows: "pd.DataFrame") -> Iterator[tuple[str, str]]:
@@ -86,18 +63,23 @@ def longest_step_s(targets: Targets) -> float:
 
 
 def about(
-    table: str, rows: "pd.DataFrame", targets: Targets, protocol: Protocol, tagging: Tagging
+    tables: Mapping[str, "pd.DataFrame"],
+    targets: Targets,
+    protocol: Protocol,
+    tagging: Tagging,
+    longest_run: float,
 ) -> Iterator[tuple[str, str]]:
-    """All that one of the WARNING_SOURCES gives reason to say."""
-    if table == "calibration":
-        if warning := calibration_warning(rows["method"].iloc[0], targets):
-            yield "Calibration", warning
-    elif table == "steady_state":
-        for note, each in rows.groupby("note"):
-            yield "Theory", f"At {len(each)} point(s) in tables/{table}.parquet: {note}"
-    elif table == "interventions":
-        yield from early_interventions(rows)
-    else:
-        yield from drifting(table, rows)
-    if table == "summary":
-        yield from coarse_settings(targets, protocol, rows[tagging.half_time])
+    """All that some of the WARNING_SOURCES give reason to say."""
+    if "calibration" in tables and (
+        warning := calibration_warning(tables["calibration"]["method"].iloc[0], targets)
+    ):
+        yield "Calibration", warning
+    for finding in unsettled.findings(tables, protocol, longest_run):
+        yield "Steady state", finding
+    if "summary" in tables:
+        yield from coarse_settings(targets, protocol, tables["summary"][tagging.half_time])
+    if "steady_state" in tables:
+        for note, each in tables["steady_state"].groupby("note"):
+            yield "Theory", f"At {len(each)} point(s) in tables/steady_state.parquet: {note}"
+    if "interventions" in tables:
+        yield from early_interventions(tables["interventions"])

@@ -8,14 +8,11 @@ from scipy.special import stdtr
 
 from mtlength.errors import NoSteadyStateError
 from mtlength.model.observables.ensemble import average
+from mtlength.model.observables.statistics import AGAINST_THE_THEORY, MATTERS, SIGNIFICANCE
 from mtlength.model.parameters import Model
 from mtlength.text import rounded
 from mtlength.theory.settling import Settling, settling
 from mtlength.theory.transport import FOREVER
-
-MATTERS = 0.02  # of the mean length or number
-SIGNIFICANCE = 0.001  # strict, since a grid makes about a hundred tests
-AGAINST_THE_THEORY = 1e-5  # where that has the run settled, a trend is far more likely to be chance
 
 
 def settling_or_never(model: Model) -> Settling:

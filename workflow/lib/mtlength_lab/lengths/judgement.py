@@ -9,7 +9,16 @@ import pandas as pd
 from scipy.special import ndtr
 
 from mtlength.model.targets import Targets
-from mtlength_lab.findings import BIAS, CATASTROPHE, EDGE, EXPLANATIONS, SEVERING, Finding, Status
+from mtlength_lab.findings import (
+    BIAS,
+    CATASTROPHE,
+    EDGE,
+    EXPLANATIONS,
+    MARGIN,
+    SEVERING,
+    Finding,
+    Status,
+)
 from mtlength_lab.lengths import diagnostics
 from mtlength_lab.lengths.explanation_fit import LengthFit
 from mtlength_lab.lengths.explanations import Catastrophe, WaitingEdge, explanations_for
@@ -19,7 +28,6 @@ from mtlength_lab.lengths.pile import pile_in
 from mtlength_lab.samples.sample import DirectTest, Sample
 from mtlength_lab.statistics.likelihood_profile import Z_95, Interval
 
-MARGIN = 3.0  # in log-likelihood below the best, or 6 in Akaike's criterion
 NARROWING_THAT_MATTERS = 0.15  # of SD over mean
 RISE_THAT_MATTERS = 0.5  # of the mean length
 DIRECT_LEVEL = 0.01  # at which the direct test overrules the lengths

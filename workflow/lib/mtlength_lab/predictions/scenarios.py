@@ -13,13 +13,14 @@ from mtlength.model.parameters import Model, Protocol
 from mtlength.model.runs import Run
 from mtlength.model.targets import Targets
 from mtlength.replicates import run_replicates
+from mtlength.storage import unsettled
 from mtlength.storage.arrow import data_frame
 from mtlength.storage.calibration_rows import calibration_row
 from mtlength.storage.catalogue import Piece
 from mtlength.storage.columns import column
 from mtlength.storage.perturbation_rows import perturbation_row
 from mtlength.storage.point_rows import Point
-from mtlength.storage.warning_rows import drifting, longest_step_s
+from mtlength.storage.warning_rows import longest_step_s
 from mtlength.text import canonical
 from mtlength.theory.settling import settled
 from mtlength_lab.cell_values import CellValues, filled
@@ -93,7 +94,9 @@ def _predict_condition(
 
     if sentences := telling_apart(gathered("predictions"), typed.number_varies):
         yield _note("Experiment", sentences)
-    for _, finding in drifting("fit_perturbations", gathered("fit_perturbations")):
+    for finding in unsettled.findings(
+        {"fit_perturbations": gathered("fit_perturbations")}, protocol
+    ):
         yield _note("Warning", finding)
 
 
@@ -161,6 +164,12 @@ def _titration(
             "cannot be calibrated, so the bands are too narrow. Either the fit lies at a limit of "
             "the model, or cell.total_tubulin or the maximum growth speed is too low.",
         )
+    runs = model and {
+        "replicates": model.protocol.replicates,
+        "simulation_engine": model.protocol.engine,
+        "simulation_burn_in": model.protocol.burn_in,
+        "simulation_duration": model.protocol.duration,
+    }
     for row, tubulin in enumerate(grid):
         summary = {"drifting": False}
         if model:
@@ -180,6 +189,7 @@ def _titration(
                     "simulated": summary.get(name),
                     "simulated_se": summary.get(f"{name}_se"),
                     "drifting": summary["drifting"],
+                    **(runs or {}),
                 },
             )
 

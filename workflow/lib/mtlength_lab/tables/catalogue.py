@@ -151,3 +151,9 @@ def _divide_by(label: str, names: tuple[str, ...]) -> None:
 _divide_by("mechanism", ("fit_draws", *PREDICTION_TABLES[:-1]))
 _SHARED = ("data_usage", "titration_fit", "titration_curves")  # by all conditions
 _divide_by("condition", tuple(x for x in (*FIT_TABLES, *PREDICTION_TABLES) if x not in _SHARED))
+# Last, so that released columns keep their places.
+LAB_TABLES["predictions"] = _table(
+    LAB_TABLES["predictions"].row,
+    *LAB_TABLES["predictions"].columns,
+    "replicates simulation_engine simulation_burn_in simulation_duration",
+)

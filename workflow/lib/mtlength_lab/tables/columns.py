@@ -86,6 +86,9 @@ LAB_COLUMNS = COLUMNS | {
     ),
     "draw": count_column("0 for the best fit; the others sample its uncertainty"),
     "simulated": ColumnInfo(VARYING_UNIT, "mean of simulations at the best fit"),
+    "simulation_engine": text_column("the engine of those simulations; missing if there were none"),
+    "simulation_burn_in": ColumnInfo("min", "their burn-in, which may be longer than the config's"),
+    "simulation_duration": ColumnInfo("min", "their duration"),
     "observed": ColumnInfo(
         "", "the lab's relative fluorescence (for FRAP, the share still bleached), or its mean"
     ),

@@ -12,10 +12,9 @@ from mtlength.config import keys
 from mtlength.config.titration import Level
 from mtlength.model.targets import Targets
 from mtlength_lab.cell_values import CellValues
-from mtlength_lab.findings import Check, Finding, NoVerdict
+from mtlength_lab.findings import MARGIN, MISFIT_LEVEL, Check, Finding, NoVerdict
 from mtlength_lab.kinetics.estimates import doubt_about_growth
 from mtlength_lab.kinetics.measured_targets import MeasuredCondition
-from mtlength_lab.lengths.judgement import MARGIN
 from mtlength_lab.samples.sample import CURVES, LENGTHS
 from mtlength_lab.statistics.likelihood_profile import Z_95, Interval
 from mtlength_lab.titration.experiment import (
@@ -36,7 +35,6 @@ from mtlength_lab.titration.measurements import (
 )
 from mtlength_lab.turnover.mean_length import fit_turnover
 
-MISFIT_LEVEL = 0.01
 LEVEL = "tubulin_level"  # as a quantity that may disagree
 _BLAMED_SHARE = 0.25  # of the deviance
 

@@ -22,6 +22,7 @@ _NAMES = {
     "mean_lifetime": "Mean lifetime",
     "drift_speed": "Drift toward the plus end",
     "paused_fraction": "Share of time paused",
+    "zero_length_fraction": "Share waiting at length zero",
     "mean_microtubules": "Number of microtubules",
     "mean_polymer": "Tubulin in microtubules",
     "mean_free": "Free tubulin",
@@ -37,6 +38,10 @@ _TAGGED = {
     TAGGINGS["fullest"]: "The window that held the most polymer was tagged.",
     TAGGINGS["anywhere"]: "All polymer was tagged evenly, as by a window placed anywhere.",
 }
+_ON_ZEROS = (
+    " Microtubules that wait at length zero are not drawn, but count in the total, so the area is "
+    "below 1. The CSV file has these bars as `density_of_all`, beside the table's own `density`."
+)
 
 
 def _plot(name: str, title: str, note: str) -> str:
@@ -66,13 +71,15 @@ def _button(name: str, label: str) -> str:
 
 def _choice(name: str, label: str, options: Mapping[Any, str]) -> str:
     listed = (element("option", escape(text), value=value) for value, text in options.items())
-    return element("label", f"{escape(label)} ", element("select", *listed, id=name))
+    # Or after Back, the browser would restore a choice that has not been drawn.
+    menu = element("select", *listed, id=name, autocomplete="off")
+    return element("label", f"{escape(label)} ", menu)
 
 
 def _experiments(
     name: str, label: str, note: str, experiments: list[dict[str, Any]], quantities: tuple[str, ...]
 ) -> Iterator[str]:
-    yield heading(name.capitalize())
+    yield heading(name.capitalize(), id=f"{name}-heading")
     yield paragraph(note)
     yield element(
         "div",
@@ -81,7 +88,15 @@ def _experiments(
         _button(f"{name}-save", "Save as CSV"),
         class_="choices",
     )
+    yield element("ul", id=f"{name}-steps", class_="steps")
     yield element("div", id=name, class_="plot wide", role="img", aria_label=name.capitalize())
+    yield element("p", id=f"{name}-thinned", class_="note")
+    yield element(
+        "div",
+        _slider(f"{name}-place", "Read the values at", 1, 0),
+        element("p", id=f"{name}-values"),
+        class_="reader",
+    )
 
 
 def _key(grid: pd.DataFrame, cell: pd.Series, start: str, has_target: bool) -> Iterator[str]:
@@ -125,19 +140,29 @@ def _outcomes(grid: pd.DataFrame, cell: pd.Series, tagging: Tagging) -> Iterator
         yield "paused_fraction"
     if cell["at_zero_length"] == "remove":
         yield "mean_microtubules"
+    if cell["at_zero_length"] == "wait":
+        yield "zero_length_fraction"
 
 
 def explorer(
-    grid: pd.DataFrame, tables: Mapping[str, pd.DataFrame], start: str, tagging: Tagging
+    grid: pd.DataFrame,
+    tables: Mapping[str, pd.DataFrame],
+    start: str,
+    tagging: Tagging,
+    steps: Mapping[str, Any],
+    remedy: str,
 ) -> Iterator[str]:
-    """`grid` has the columns of `summary` and `steady_state`."""
+    """`grid` has the columns of `summary` and `steady_state`. `remedy` is for unsettled runs."""
     cell = tables["calibration"].iloc[0]
     has_target = tables["calibration"]["target_length"].nunique() == 1
     own_tubulin, outcomes = cell["total_tubulin"], tuple(_outcomes(grid, cell, tagging))
     gammas, levels = plotted.settings_shown(grid, own_tubulin)
     curves = (tables[name] for name in ("distributions", "theory_distributions", "turnover"))
+    do_ends_wait = cell["at_zero_length"] == "wait"
     data = {
-        "points": plotted.points(gammas, levels, outcomes, tagging.curve, grid, *curves),
+        "points": plotted.points(
+            gammas, levels, outcomes, tagging.curve, do_ends_wait, grid, *curves
+        ),
         "own_tubulin": float(own_tubulin),
         "target_length": float(cell["target_length"]) if has_target else None,
         "outcomes": outcomes,
@@ -151,8 +176,12 @@ def explorer(
         element("div", _button("pin", "Pin for comparison"), _button("save", "Save as CSV")),
         class_="controls",
     )
-    readout = element("table", id="values"), element("p", id="unsettled", role="status")
+    status = element("p", id="unsettled", role="status")
+    readout = element("table", id="values"), element("div", status, remedy, id="warning")
+    about_lengths = "Bars are simulated, and the line is the theory." + _ON_ZEROS * do_ends_wait
     about_curve = f"{_TAGGED[tagging]} The band around the mean is simulation noise only."
+    if tables["turnover"]["time_since_tagging"].nunique() > plotted.MOST_CURVE_TIMES:
+        about_curve += " Only some of the curve's times are shown and saved."
     about_pools = (
         "Shed tubulin is unavailable until recycled. Error bars are simulation noise only."
     )
@@ -164,7 +193,7 @@ def explorer(
             " ".join(_key(grid, cell, start, has_target)),
         ),
         controls,
-        _plot("lengths", "Length distribution", "Bars are simulated, and the line is the theory."),
+        _plot("lengths", "Length distribution", about_lengths),
         _plot("turnover", "Photoconversion", about_curve),
         _plot("pools", "Tubulin pools", about_pools),
         element("div", *readout, class_="readout"),
@@ -180,11 +209,12 @@ def explorer(
         )
         yield from _experiments("perturbations", "Parameter", note, sweeps, outcomes)
     if "interventions" in tables:
-        courses = plotted.courses(tables["interventions"], _THROUGH_TIME, gammas)
+        courses = plotted.courses(tables["interventions"], steps, _THROUGH_TIME, gammas)
         data["interventions"] = courses
         note = (
-            "Parameters change during the run, at the vertical lines. Curves are means, and "
-            "bands are simulation noise only."
+            "Parameters change during the run, at the vertical lines. Each × is a factor on the "
+            "calibrated value, not on the step before. Curves are means, and bands are simulation "
+            "noise only."
         )
         if start != "steady":
             note += " Each run starts with no polymer, which causes the first rise."

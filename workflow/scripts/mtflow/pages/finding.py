@@ -33,17 +33,36 @@ def _change(points: pd.DataFrame, tubulin: str = "") -> str:
     return f"the mean length goes from {lengths[0]} to {lengths[1]} µm{tubulin}"
 
 
+def _why_the_theory(points: pd.DataFrame) -> str:
+    """Of these points, the unsettled one that lies furthest from the theory."""
+    unsettled = points[points["drifting"]]
+    gaps = (unsettled["mean_length"] - unsettled["stationary_length"]).abs().fillna(math.inf)
+    point = unsettled.loc[gaps.idxmax()]
+    mean = point["mean_length"]
+    plotted = f", so its point, at {_length(mean, 0)} µm, is no steady length" * bool(mean > 0)
+    return (
+        f"The theory is quoted because the simulation at γ = {point['gamma']:g} with "
+        f"{_amount(point['total_tubulin'])} µm of tubulin had not settled{plotted}."
+    )
+
+
+def _quoted(grid: pd.DataFrame, own_tubulin: float) -> pd.DataFrame:
+    gammas, levels = sorted(set(grid["gamma"])), sorted(set(grid["total_tubulin"]))
+    first, _ = quoted_levels(tuple(levels), own_tubulin)
+    return grid[
+        grid["gamma"].isin([gammas[0], gammas[-1]])
+        & grid["total_tubulin"].isin([first, levels[-1]])
+    ].sort_values("total_tubulin")
+
+
 def finding(grid: pd.DataFrame, own_tubulin: float) -> str:
     """`grid` has the columns of `summary` and `steady_state`.
 
     An unsettled run's mean is wrong, so the exact theory then gives all of the numbers.
     """
-    gammas, levels = sorted(set(grid["gamma"])), sorted(set(grid["total_tubulin"]))
-    first, _ = quoted_levels(tuple(levels), own_tubulin)
-    points = grid[
-        grid["gamma"].isin([gammas[0], gammas[-1]])
-        & grid["total_tubulin"].isin([first, levels[-1]])
-    ].sort_values("total_tubulin")
+    points = _quoted(grid, own_tubulin)
+    gammas, levels = sorted(set(points["gamma"])), sorted(set(points["total_tubulin"]))
+    first = levels[0]
     if points["drifting"].any():
         source = "In the exact theory for many microtubules"
         points = points.assign(length=points["stationary_length"], error=math.nan)
@@ -83,8 +102,9 @@ def _on_the_errors(bands: pd.DataFrame) -> Iterator[str]:
 def opening(grid: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> list[str]:
     """Its paragraphs. A study of the paper's cell lacks the prediction's tables."""
     cells, doubt = tables["calibration"], ""
-    first = [finding(grid, cells["total_tubulin"].iloc[0])]
-    second: list[str] = []
+    own_tubulin = cells["total_tubulin"].iloc[0]
+    first, points = [finding(grid, own_tubulin)], _quoted(grid, own_tubulin)
+    second = [_why_the_theory(points)] if points["drifting"].any() else []
     if "influence" in tables:
         first.append(sentences.titration_caveat(tables["influence"]))
         second += _on_the_errors(tables["titration_bands"])

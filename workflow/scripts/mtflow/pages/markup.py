@@ -44,6 +44,7 @@ th small { display: block; font-weight: normal; color: #555; }
 td.number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
 td.long { min-width: 22em; }
 .column th[scope=row] { font-weight: normal; white-space: pre; }
+.to-paste { user-select: all; -webkit-user-select: all; padding: .6em .8em; background: #f1f4f7; }
 tr.marked { background: #fdebd9; }
 """
 

@@ -1,28 +1,40 @@
 """The numbers that the summary page plots: rows of the tables, thinned to fit in a mail."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mtlength.model.changes import steps_in_words
+from mtlength.text import canonical
+
 _MOST_GAMMAS, _MOST_POINTS = 12, 300
-_MOST_BINS, _MOST_THEORY_LENGTHS, _MOST_CURVE_TIMES, _MOST_TIMES = 64, 200, 200, 400
+_MOST_BINS, _MOST_THEORY_LENGTHS, MOST_CURVE_TIMES, _MOST_TIMES = 64, 200, 200, 400
 _POINT = ["gamma", "total_tubulin"]
 _POOLS = ("mean_polymer", "mean_free", "mean_unavailable")
 _WITHOUT_ERRORS = (
     "sd_length",
     "replicates",
-    "suggested_duration",
+    "suggested_burn_in",
     "stationary_length",
     "stationary_sd",
 )
 
 
+def _shortened(value: float, digits: int = 6) -> float:
+    """It keeps more digits rather than end in a 5, which the page could round the wrong way."""
+    text = f"{value:.{digits - 1}e}"
+    if text.partition("e")[0].rstrip("0.").endswith("5") and float(text) != value:
+        return _shortened(value, digits + 1)
+    return float(text)
+
+
 def _numbers(values: Iterable[float]) -> list[float | None]:
     """To six digits, to keep the page small."""
-    return [float(f"{x:.6g}") if math.isfinite(x) else None for x in np.asarray(values).tolist()]
+    return [_shortened(x) if math.isfinite(x) else None for x in np.asarray(values).tolist()]
 
 
 def _evenly(count: int, most: int) -> np.ndarray:
@@ -54,17 +66,19 @@ def _histogram(bins: np.ndarray, nonzero: float) -> dict[str, Any]:
     """The table's density leaves out zeros, which the exact density counts in its total."""
     stops, counts, densities = bins
     starts = np.arange(0, len(stops), merged := math.ceil(len(stops) / _MOST_BINS))
+    densities = np.add.reduceat(densities, starts) / merged
     return {
         "width": stops[0] * merged,
         "count": np.add.reduceat(counts, starts).astype(int).tolist(),
-        "density": _numbers(np.add.reduceat(densities, starts) * nonzero / merged),
+        "density": _numbers(densities),
+        "density_of_all": _numbers(densities * nonzero) if nonzero < 1 else None,
     }
 
 
 def _curve(rows: np.ndarray) -> dict[str, Any]:
     """A curve falls fastest at first, so the times that are kept lie closest there."""
-    if (count := rows.shape[1]) > _MOST_CURVE_TIMES:
-        places = np.linspace(0, 1, _MOST_CURVE_TIMES) ** 2 * (count - 1)
+    if (count := rows.shape[1]) > MOST_CURVE_TIMES:
+        places = np.linspace(0, 1, MOST_CURVE_TIMES) ** 2 * (count - 1)
         rows = rows[:, np.unique(places.round().astype(int))]
     return {"time": rows[0].tolist(), "mean": _numbers(rows[1]), "se": _numbers(rows[2])}
 
@@ -79,6 +93,7 @@ def points(
     levels: list[float],
     outcomes: Iterable[str],
     curve: str,
+    do_ends_wait: bool,
     grid: pd.DataFrame,
     distributions: pd.DataFrame,
     theory_distributions: pd.DataFrame,
@@ -95,7 +110,7 @@ def points(
 
     def point(place: tuple[float, float]) -> dict[str, Any]:
         row = rows[place]
-        nonzero = 1 - row["zero_length_fraction"]
+        nonzero = 1 - row["zero_length_fraction"] if do_ends_wait else 1
         return {
             **dict(zip(_POINT, place, strict=True)),
             **dict(zip(names, _numbers([row[x] for x in names]), strict=True)),
@@ -108,18 +123,43 @@ def points(
     return [[point((gamma, level)) for level in levels] for gamma in gammas]
 
 
-def _lines(
-    rows: pd.DataFrame, x: str, quantities: Iterable[str], gammas: list[float]
-) -> list[dict[str, Any]]:
-    """One for each γ."""
-    lines = []
-    for gamma in gammas:
-        own = rows[rows["gamma"] == gamma].sort_values(x)
-        own = own.iloc[_evenly(len(own), _MOST_TIMES)]
-        means = {name + se: _numbers(own[name + se]) for name in quantities for se in ("", "_se")}
-        drifting = own["drifting"].tolist() if "drifting" in own else None
-        lines.append({"gamma": gamma, "x": own[x].tolist(), "drifting": drifting, **means})
-    return lines
+def _telling(times: np.ndarray, means: np.ndarray, steps: Sequence[float]) -> np.ndarray:
+    """The places to keep: both sides of each step, and the extremes of each column of `means`.
+
+    Extremes are taken over short stretches, none of which spans a step.
+    """
+    if len(times) <= _MOST_TIMES:
+        return np.arange(len(times))
+    after = np.searchsorted(times, steps)
+    edges = np.union1d(_evenly(len(times), _MOST_TIMES // (1 + 2 * means.shape[1])), after)
+    kept = [edges, after - 1]
+    for start, stop in pairwise([*edges[edges < len(times)], len(times)]):
+        for sign in (1, -1):
+            kept.append(start + np.nan_to_num(sign * means[start:stop], nan=-np.inf).argmax(axis=0))
+    return np.unique(np.concatenate(kept).clip(0, len(times) - 1))
+
+
+def _experiment(
+    rows: pd.DataFrame, x: str, quantities: Iterable[str], gammas: list[float], steps: list[float]
+) -> dict[str, Any]:
+    """For each quantity, its places on the axis and a line through them for each γ."""
+    by_gamma = [rows[rows["gamma"] == gamma].sort_values(x) for gamma in gammas]
+    places = by_gamma[0][x].to_numpy()
+
+    def of(name: str) -> dict[str, Any]:
+        kept = _telling(places, np.column_stack([each[name] for each in by_gamma]), steps)
+        lines = [
+            {
+                "gamma": gamma,
+                "mean": _numbers(own[name].iloc[kept]),
+                "se": _numbers(own[f"{name}_se"].iloc[kept]),
+                "drifting": own["drifting"].iloc[kept].tolist() if "drifting" in own else None,
+            }
+            for gamma, own in zip(gammas, by_gamma, strict=True)
+        ]
+        return {"x": [canonical(each) for each in places[kept]], "lines": lines}
+
+    return {"samples": len(places), "quantities": {name: of(name) for name in quantities}}
 
 
 def sweeps(
@@ -130,22 +170,20 @@ def sweeps(
         x, unit = "value", rows["unit"].iloc[0]
         if rows["factor"].notna().all():
             x, unit = "factor", "× calibrated value"
-        lines = _lines(rows, x, quantities, gammas)
-        axis = {"x_name": name.replace("_", " ").capitalize(), "x_unit": unit}
-        found.append({"name": name, **axis, "changes": [], "lines": lines})
+        about = {"name": name, "x_name": name.replace("_", " ").capitalize(), "x_unit": unit}
+        found.append(about | _experiment(rows, x, quantities, gammas, []))
     return found
 
 
 def courses(
-    interventions: pd.DataFrame, quantities: Iterable[str], gammas: list[float]
+    interventions: pd.DataFrame,
+    steps: Mapping[str, Any],
+    quantities: Iterable[str],
+    gammas: list[float],
 ) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": name,
-            "x_name": "Time",
-            "x_unit": "min",
-            "changes": rows["last_change"].dropna().unique().tolist(),
-            "lines": _lines(rows, "time", quantities, gammas),
-        }
-        for name, rows in interventions.groupby("intervention", sort=False)
-    ]
+    found = []
+    for name, rows in interventions.groupby("intervention", sort=False):
+        changes = steps_in_words(steps[name])
+        about = {"name": name, "x_name": "Time", "x_unit": "min", "steps": list(changes.items())}
+        found.append(about | _experiment(rows, "time", quantities, gammas, list(changes)))
+    return found

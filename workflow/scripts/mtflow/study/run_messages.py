@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from mtflow.jobs import costs
 from mtflow.ledger.design import departures_from_the_paper, why_skipped
+from mtlength.config.experiments import longest_run, steps_of
 from mtlength.config.schema import Config
 from mtlength.config.suitability import cell_warnings
 from mtlength.prediction import sentences
@@ -44,17 +45,15 @@ def _warnings(settings: Config, paths: dict[str, Path]) -> Iterator[str]:
         return
     targets = settings.targets
     tables = {x: read_table(paths[x])[0] for x in warning_rows.WARNING_SOURCES if x in paths}
-    for name, rows in tables.items():
-        found = warning_rows.about(name, rows, targets, settings.protocol, settings.tagging)
-        yield from (finding for _, finding in found)
+    found = warning_rows.about(
+        tables, targets, settings.protocol, settings.tagging, longest_run(settings)
+    )
+    yield from (finding for _, finding in found)
     if changed := paths.get("perturbations") or paths.get("interventions"):
         # Their rules ask for this table, so it is current even if an earlier run made it.
         tables["calibration"], _ = read_table(changed.with_stem("calibration"))
-        steps, is_assumed = (
-            change_warnings.steps_of(settings),
-            change_warnings.pool_is_assumed(settings),
-        )
-        found = change_warnings.about(tables, targets, steps, is_assumed)
+        is_assumed = change_warnings.pool_is_assumed(settings)
+        found = change_warnings.about(tables, targets, steps_of(settings), is_assumed)
         yield from (finding for _, finding in found)
 
 

@@ -61,7 +61,15 @@ function unsettledMarks(x, y) {
 // Logarithmic if most of the values would pile up at the left of a linear axis.
 function scaleFor(values) {
   const isCrowded = values[Math.floor(values.length / 2)] < values.at(-1) / 8;
-  return values[0] > 0 && isCrowded ? { type: "log", dtick: "D2" } : { type: "linear" };
+  if (!(values[0] > 0 && isCrowded)) return { type: "linear" };
+  // Plotly's own labels would read 5, 1000, 2, 5.
+  const [low, high] = [values[0], values.at(-1)].map(Math.log10);
+  const tickvals = [];
+  for (let power = Math.floor(low) - 1; power <= high + 1; power++) {
+    const multiples = high - low > 3 ? [1] : high - low > 2 ? [1, 3] : [1, 2, 5];
+    tickvals.push(...multiples.map((multiple) => Number(`${multiple}e${power}`)));
+  }
+  return { type: "log", tickvals, ticktext: tickvals.map((value) => number(value)) };
 }
 
 function axis(title, more = {}) {
@@ -85,6 +93,11 @@ function draw(id, traces, layout) {
   };
   const config = { displayModeBar: false, responsive: true };
   return Plotly.react(id, traces, { ...common, ...layout }, config);
+}
+
+function showSetting(id, text, spoken = text) {
+  byId(`${id}-value`).textContent = text;
+  byId(id).setAttribute("aria-valuetext", spoken);
 }
 
 function csvField(value) {

@@ -22,10 +22,10 @@ function inView() {
   }));
 }
 
-function bars({ colour, hatch }) {
-  if (!hatch) return { color: faint(colour), line: { color: colour, width: 0.7 } };
-  const pattern = { shape: hatch, fgcolor: colour, size: 6, solidity: 0.15 };
-  return { color: "#ffffff00", pattern, line: { color: colour, width: 0.7 } };
+function bars({ colour, hatch }, outline) {
+  const line = { color: colour, width: outline };
+  if (!hatch) return { color: faint(colour), line };
+  return { color: "#ffffff00", pattern: { shape: hatch, fgcolor: colour, size: 6, solidity: 0.15 }, line };
 }
 
 function titrationTraces(row) {
@@ -90,13 +90,14 @@ function lengthTraces(view) {
   const { histogram, theory } = view.point;
   const traces = [];
   if (histogram) {
-    const { width, count, density } = histogram;
+    const { width, count } = histogram;
+    const density = histogram.density_of_all ?? histogram.density;
     const texts = density.map((value, i) =>
       `${view.about}<br>${number(i * width, 6)} to ${number((i + 1) * width, 6)} µm: ` +
       `${number(value)} per µm<br>${number(count[i])} sampled lengths`);
     traces.push({
       type: "bar", x: binCentres(histogram), y: density, width, name: view.name,
-      marker: bars(view), ...hovering(texts),
+      marker: bars(view, 0), ...hovering(texts), // the outlines of narrow bars would hide the theory
     });
   }
   if (theory) {
@@ -104,7 +105,7 @@ function lengthTraces(view) {
       `${label(view.point)}<br>Exact theory at ${number(length)} µm: ${number(theory.density[i])} per µm`);
     traces.push({
       x: theory.length, y: theory.density, mode: "lines", showlegend: false,
-      line: { color: view.hatch ? INK : view.colour, dash: view.dash, width: 2 }, ...hovering(texts),
+      line: { color: view.hatch ? GREY : INK, dash: view.dash, width: 2 }, ...hovering(texts),
     });
   }
   return traces;
@@ -147,7 +148,7 @@ function drawPools(views) {
   const names = Object.keys(POOLS);
   const traces = views.map((view) => ({
     type: "bar", x: Object.values(POOLS), y: names.map((name) => view.point[name]), name: view.name,
-    error_y: errorBars(names.map((name) => view.point[`${name}_se`]), INK), marker: bars(view),
+    error_y: errorBars(names.map((name) => view.point[`${name}_se`]), INK), marker: bars(view, 0.7),
     ...hovering(names.map((name) => `${view.about}<br>${POOLS[name]}: ${meanOf(view.point, name)} µm`)),
   }));
   const most = Math.max(...views.map(({ point }) => point.total_tubulin));
@@ -180,11 +181,11 @@ function listValues(views) {
     tableRow(body, titled(name, unit), views.map(({ point }) => meanOf(point, quantity)), "td");
   }
   const unsettled = [...new Set(views.map(({ point }) => point))].filter((point) => point.drifting);
-  byId("unsettled").textContent = unsettled.map((point) => {
-    const duration = point.suggested_duration;
-    const remedy = duration ? `Each needs ${number(duration, 6)} min.` : "No duration would do.";
-    return `✕ The runs at ${label(point)} had not reached steady state. ${remedy}`;
-  }).join(" ");
+  byId("unsettled").textContent = unsettled.map((point) =>
+    `✕ The runs at ${label(point)} had not reached steady state.` +
+    (point.suggested_burn_in ? "" : " No duration would do.")).join(" ");
+  byId("warning").hidden = !unsettled.length;
+  byId("warning").classList.toggle("hopeless", !unsettled.some((point) => point.suggested_burn_in));
 }
 
 function rowsInView() {
@@ -202,8 +203,10 @@ function rowsInView() {
   for (const point of new Set(inView().map((view) => view.point))) {
     const { histogram, theory, curve } = point;
     for (const name of LISTED) addMean(name in POOLS ? "pools" : "values", point, name);
-    histogram?.density.forEach((value, i) =>
-      add("lengths", point, "density", "1/µm", value, { length: (i + 0.5) * histogram.width }));
+    for (const name of ["density", "density_of_all"]) {
+      histogram?.[name]?.forEach((value, i) =>
+        add("lengths", point, name, "1/µm", value, { length: (i + 0.5) * histogram.width }));
+    }
     theory?.density.forEach((value, i) =>
       add("lengths", point, "stationary_density", "1/µm", value, { length: theory.length[i] }));
     curve?.mean.forEach((value, i) => add("photoconversion", point, DATA.tagging.curve, "", value, {
@@ -211,11 +214,6 @@ function rowsInView() {
     }));
   }
   return rows;
-}
-
-function showSetting(id, text) {
-  byId(`${id}-value`).textContent = text;
-  byId(id).setAttribute("aria-valuetext", text);
 }
 
 function update() {

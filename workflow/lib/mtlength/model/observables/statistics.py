@@ -5,6 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+# The tests of whether a run has settled.
+MATTERS = 0.02  # of the mean length or number
+SIGNIFICANCE = 0.001  # strict, since a grid makes about a hundred tests
+AGAINST_THE_THEORY = 1e-5  # where that has the run settled, a trend is far more likely to be chance
+
 
 class Mean(NamedTuple):
     value: float
