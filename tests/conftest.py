@@ -8,7 +8,7 @@ from hypothesis import settings
 import mtlength
 from browser import chromium, firefox
 from mtflow import finish_loading
-from studies import FULL, ROOT, Study
+from studies import FULL, HOSTILE, ROOT, Study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -42,18 +42,48 @@ def models(config):
     return {gamma: mtlength.calibrate(config, gamma) for gamma in config.grid.gamma}
 
 
+def run_once(tmp_path_factory, worker_id, name, **sections):
+    """The tiny study with these changes, run to the end by whichever worker asks first."""
+    shared = tmp_path_factory.getbasetemp()
+    shared = shared if worker_id == "master" else shared.parent
+    study, output = Study(shared / name), shared / f"{name}.txt"
+    with FileLock(shared / f"{name}.lock"):
+        if not output.exists():
+            Study.create(study.folder)
+            if sections:
+                study.configure(**sections)
+            output.write_text(study.snakemake().stderr)
+    study.output = output.read_text()
+    return study
+
+
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory, worker_id):
     """The tiny study, run to the end. Leave it as it is; `study` is a copy to change."""
-    shared = tmp_path_factory.getbasetemp()
-    shared = shared if worker_id == "master" else shared.parent
-    folder, output = shared / "a study's café; $HOME", shared / "output.txt"
-    with FileLock(shared / "lock"):
-        if not output.exists():
-            output.write_text(Study.create(folder).snakemake().stderr)
-    study = Study(folder)
-    study.output = output.read_text()
-    return study
+    return run_once(tmp_path_factory, worker_id, "a study's café; $HOME")
+
+
+@pytest.fixture(scope="session")
+def experimented(tmp_path_factory, worker_id):
+    """With sweeps, 3,001 samples of a brief pulse, ends that wait, and a wide range of tubulin."""
+    pulse = [
+        {"time": 12.005, "rescue_rate": {"factor": 0.5}, "shrink_speed_plus": {"value": 600}},
+        {"time": 12.2, "shrink_speed_plus": {"factor": 1}},
+        {"time": 20, "rescue_rate": {"factor": 1}},
+    ]
+    return run_once(
+        tmp_path_factory,
+        worker_id,
+        "experimented",
+        simulation={"engine": "event", "at_zero_length": "wait", "sample_interval": 0.01},
+        grid={"total_tubulin": [60, 220, 4000]},
+        trajectories={"replicates": 1},
+        perturbations={
+            "shrink_speed_plus": {"factors": [1, 2]},
+            "microtubules": {"values": [2, 5]},
+        },
+        interventions={"control": [], HOSTILE: pulse},
+    )
 
 
 @pytest.fixture

@@ -20,6 +20,7 @@ GRID_TABLES = ("replicates", "summary", "turnover", "distributions", "positions"
 SUMMARY = "results/tables/summary.parquet"
 CALIBRATION = "results/tables/calibration.parquet"  # the quickest target
 SIMULATING = {"simulate", "calibrate_matched", "calibration_check_table", "prediction_tables"}
+HOSTILE = '=1+1 </script><img src="x" onerror="console.error(1)">, <!-- $x$ `seed`'
 FULL = os.environ.get("MTLENGTH_FULL_TESTS") == "1"
 
 

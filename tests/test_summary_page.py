@@ -1,17 +1,25 @@
 """The summary page in a real browser: what each control shows, against the Parquet tables."""
 
 import re
+import shutil
+from decimal import ROUND_HALF_UP, Context, Decimal
+from io import BytesIO
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+from PIL import Image
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.select import Select
 
-from browser import PHONE
+from browser import DESKTOP, PHONE
 from mtflow.drawing import style
 from mtflow.pages import plotted
 from mtflow.pages.finding import finding
 from mtlength.model.observables.ensemble import TAGGINGS
+from studies import HOSTILE, Study
 
 SIX_DIGITS = 1e-5
 LISTED = {
@@ -25,7 +33,6 @@ LISTED = {
     "Unavailable tubulin (µm)": "mean_unavailable",
 }
 POOLS = ["mean_polymer", "mean_free", "mean_unavailable"]
-HOSTILE = '=1+1 </script><img src="x" onerror="console.error(1)">, <!-- $x$'
 
 
 def at(study, table, gamma, tubulin):
@@ -46,7 +53,7 @@ def assert_reads(text, mean, error):
     numbers = [x.replace(",", "") for x in re.findall(r"-?\d[\d,]*\.?\d*", text)]
     expected = [x for x in (mean, error) if abs(x) > 0] if mean == mean else []
     for shown, value in zip(numbers, expected, strict=True):
-        assert abs(float(shown) - value) <= 0.51 * 10.0 ** -len(shown.partition(".")[2])
+        assert abs(float(shown) - value) <= 0.5000001 * 10.0 ** -len(shown.partition(".")[2])
 
 
 def assert_shows(browser, study, role, gamma, tubulin, place="fullest"):
@@ -59,7 +66,9 @@ def assert_shows(browser, study, role, gamma, tubulin, place="fullest"):
     assert ("unsettled" in bars["name"]) == point["drifting"]
     bins = at(study, "distributions", gamma, tubulin).query("quantity == 'length'")
     counts = bins.groupby(bins["bin_start"] // bars["width"])["count"].sum()
-    share = counts / counts.sum() * (1 - point["zero_length_fraction"])
+    share = counts / counts.sum()
+    if study.table("calibration")["at_zero_length"][0] == "wait":
+        share *= 1 - point["zero_length_fraction"]
     assert_close(bars["y"], share / bars["width"])
     assert_close(bars["x"], (counts.index + 0.5) * bars["width"])
     line, theory = traces[traces.index(bars) + 1], at(study, "theory_distributions", gamma, tubulin)
@@ -68,6 +77,8 @@ def assert_shows(browser, study, role, gamma, tubulin, place="fullest"):
 
     curve, rows = named(browser.traces("turnover"), role), at(study, "turnover", gamma, tubulin)
     tagging = TAGGINGS[place]
+    if "Only some" in browser.find(".turnover .note").text:
+        rows = rows[rows["time_since_tagging"].isin(curve["x"])]
     assert_close([curve["x"], curve["y"]], rows[["time_since_tagging", tagging.curve]].T)
     pools = named(browser.traces("pools"), role)
     assert_close(pools["y"], point[POOLS].astype(float))
@@ -99,7 +110,7 @@ def test_the_run_ends_by_pointing_to_the_page(finished):
 @pytest.mark.both_snakemakes
 def test_the_keyboard_alone_reaches_every_point_and_pins_one(page, finished):
     assert_shows(page, finished, "Selected", 0, 150)  # the nearest to the cell's own 220
-    press(page, *[Keys.TAB] * 5, Keys.RIGHT)  # past the four links
+    press(page, *[Keys.TAB] * 6, Keys.RIGHT)  # past the five links
     assert_shows(page, finished, "Selected", 0.01, 150)
     press(page, Keys.TAB, Keys.RIGHT)
     assert_shows(page, finished, "Selected", 0.01, 400)
@@ -139,9 +150,11 @@ def test_the_titration_marks_unsettled_points_and_answers_to_the_mouse(page, fin
     assert_reads(free, point["mean_free"], point["mean_free_se"])
 
 
-def test_the_csv_holds_what_is_in_view(page, finished):
+def test_the_csv_holds_what_is_in_view(each_browser, finished):
+    page = each_browser.open(finished.results / "pages/summary.html")
     page.find("#pin").click()
     page.find("#tubulin").send_keys(Keys.END)
+    assert_shows(page, finished, "Selected", 0, 400)
     page.find("#save").click()
     rows = page.saved("mtlength_in_view.csv")
     means = rows.query("plot == 'titration' and quantity == 'mean_length'")
@@ -169,12 +182,14 @@ def test_the_csv_holds_what_is_in_view(page, finished):
 
 
 def test_below_are_the_warnings_inputs_figures_and_tables(page, finished):
-    assert page.texts("h2")[4:] == ["Warnings", "Inputs", "Figures", "Tables"]
+    assert page.texts("h2")[4:] == ["Warnings", "Inputs", "Methods", "Figures", "Tables"]
     inputs = finished.table("inputs")
     assert page.texts("#inputs ~ .scrolls td:nth-child(4)") == inputs["source"].tolist()
     captions = page.texts("figcaption")
     assert len(captions) == len(finished.ages("figures/*.png"))
     assert page.value("[...document.images].every(x => x.naturalWidth > 800)")
+    alternatives = page.value("[...document.images].map(x => x.alt)")
+    assert len(set(alternatives)) == len(captions) and min(map(len, alternatives)) > 40
     assert page.value("[...document.links].every(x => document.querySelector(x.hash))")
     assert "Tubulin titration with the calibration held" in captions[9]
     page.find("figure:nth-child(10) a").click()
@@ -191,45 +206,143 @@ def test_on_a_phone_the_controls_stay_in_view_and_nothing_overflows(browser, fin
     assert browser.value("document.querySelector('.controls').getBoundingClientRect().top") == 0
 
 
-@pytest.mark.slow
-def test_perturbations_and_interventions_appear_and_their_names_stay_text(fresh, browser):
-    step = {"time": 12, "rescue_rate": {"factor": 0.5}}
-    fresh.configure(
-        simulation={"engine": "event"},
-        grid={"total_tubulin": [220]},
-        perturbations={
-            "shrink_speed_plus": {"factors": [1, 2]},
-            "microtubules": {"values": [2, 5]},
-        },
-        interventions={"control": [], HOSTILE: [step]},
+def test_the_opening_names_the_unsettled_point_that_it_does_not_quote(page, finished):
+    point = at(finished, "summary", 0, 400).iloc[0]
+    assert point["drifting"]
+    why = re.search(
+        r"γ = 0 with 400 µm [^.]* ([\d.]+) µm", " ".join(page.find("#finding").text.split())
     )
-    fresh.snakemake()
-    browser.open(fresh.results / "pages/summary.html")
-    assert_shows(browser, fresh, "Selected", 0, 220)
-    assert browser.texts("#interventions-choice option") == [HOSTILE, "control"]
+    assert_reads(why[1], point["mean_length"], 0)
 
-    browser.find("#perturbations-choice").send_keys(Keys.END)
-    browser.find("#perturbations-quantity").send_keys(Keys.DOWN)
-    rows = fresh.table("perturbations").query("parameter == 'shrink_speed_plus' and gamma > 0")
-    line = named(browser.traces("perturbations"), "γ = 0.01")
-    shown = [line["x"], line["y"], line["error_y"]["array"]]
-    assert_close(shown, rows[["factor", "mean_growth_speed", "mean_growth_speed_se"]].T)
-    browser.find("#perturbations-save").click()
-    saved = browser.saved("mtlength_perturbations.csv").query("gamma > 0")
-    assert_close(saved[["at", "value"]], rows[["factor", "mean_growth_speed"]])
-    assert saved["drifting"].tolist() == rows["drifting"].tolist()
 
-    browser.find("#interventions-quantity").send_keys(Keys.END)
+def test_the_theory_can_be_seen_all_along_the_bars(page):
+    page.find("#tubulin").send_keys(Keys.END)
+    page.value("document.getElementById('lengths').scrollIntoView({block: 'center'})")
+    picture = np.array(Image.open(BytesIO(page.find("#lengths .nsewdrag").screenshot_as_png)))
+    is_ink = picture[:-3, 3:, :3].max(axis=2) < 80  # above the axis, and no colour of the bars
+    assert is_ink.any(axis=0)[: is_ink.shape[1] // 2].mean() > 0.95
+
+
+@pytest.fixture
+def experiments(browser, experimented):
+    return browser.open(experimented.results / "pages/summary.html")
+
+
+@pytest.mark.slow
+def test_pasting_the_lines_at_an_unsettled_point_settles_every_run(
+    experiments, experimented, tmp_path
+):
+    names = ("summary", "baseline", "perturbations")
+    assert all(experimented.table(name)["drifting"].any() for name in names)
+    experiments.find("#tubulin").send_keys(Keys.END)
+    study = Study(shutil.copytree(experimented.folder, tmp_path / "study", symlinks=True))
+    (study.folder / "settled.yaml").write_text(experiments.find("#warning pre").text)
+    study.snakemake("results/tables/warnings.parquet", "--configfile", "settled.yaml")
+    assert not any(study.table(name)["drifting"].any() for name in names)
+
+
+@pytest.mark.slow
+def test_a_sweep_is_drawn_read_and_saved_as_the_menus_say_even_after_back(
+    each_browser, experimented, tmp_path
+):
+    page = each_browser.open(experimented.results / "pages/summary.html")
+    (tmp_path / "other.html").write_text("<!doctype html>")
+
+    def assert_all_agree():
+        parameter = Select(page.find("#perturbations-choice")).first_selected_option.text
+        quantity = page.find("#perturbations-quantity").get_property("value")
+        rows = experimented.table("perturbations").query("gamma > 0")
+        rows = rows[rows["parameter"] == parameter]
+        x = rows["factor"].fillna(rows["value"])
+        line = named(page.traces("perturbations"), "γ = 0.01")
+        shown = [line["x"], line["y"], line["error_y"]["array"]]
+        assert_close(shown, [x, rows[quantity], rows[f"{quantity}_se"]])
+        page.find("#perturbations-save").click()
+        saved = page.saved("mtlength_perturbations.csv").query("gamma > 0")
+        assert_close(saved[["at", "value"]].T, [x, rows[quantity]])
+        assert saved["drifting"].tolist() == rows["drifting"].tolist()
+        return parameter, quantity
+
+    page.find("#perturbations-choice").send_keys(Keys.END)
+    page.find("#perturbations-quantity").send_keys(Keys.DOWN)
+    assert assert_all_agree() == ("shrink_speed_plus", "mean_growth_speed")
+    page.open(tmp_path / "other.html").back()
+    assert_all_agree()
+
+
+@pytest.mark.slow
+def test_a_long_intervention_keeps_its_extremes_and_steps_and_says_so(experiments, experimented):
+    page, table = experiments, experimented.table("interventions")
+    assert page.texts("#interventions-choice option") == [HOSTILE, "control"]
+    page.find("#interventions-quantity").send_keys(Keys.END)
     for key, name in ((Keys.END, "control"), (Keys.HOME, HOSTILE)):
-        browser.find("#interventions-choice").send_keys(key)
-        rows = fresh.table("interventions").query("gamma > 0")
-        rows = rows[rows["intervention"] == name]
-        line = named(browser.traces("interventions"), "γ = 0.01")
-        assert_close([line["x"], line["y"]], rows[["time", "unavailable"]].T)
-    browser.find("#interventions-save").click()
-    saved = browser.saved("mtlength_interventions.csv").query("gamma > 0")
+        page.find("#interventions-choice").send_keys(key)
+        for gamma, rows in table[table["intervention"] == name].groupby("gamma"):
+            (line,) = (x for x in page.traces("interventions") if x.get("name") == f"γ = {gamma:g}")
+            kept = rows[rows["time"].round(9).isin(line["x"])]
+            assert_close([line["x"], line["y"]], kept[["time", "unavailable"]].T)
+            assert len(kept) < 420 and kept["unavailable"].max() == rows["unavailable"].max()
+    assert {12, 12.01, 12.19, 12.2, 19.99, 20} < set(line["x"])
+    assert f"{len(kept)} of the 3,001" in page.find("#interventions-thinned").text
+    page.find("#interventions-save").click()
+    saved = page.saved("mtlength_interventions.csv").query("gamma > 0")
     assert set(saved["name"]) == {f"'{HOSTILE}"}  # so that a spreadsheet does not run it
-    assert_close(saved["standard_error"], rows["unavailable_se"])
+    assert_close(saved["standard_error"], kept["unavailable_se"])
+
+
+@pytest.mark.slow
+def test_each_step_is_named_and_the_keyboard_reads_the_response(experiments, experimented):
+    page = experiments
+    changes = [
+        "12.005 min, rescue_rate × 0.5 and shrink_speed_plus = 600 µm/min",
+        "12.2 min, shrink_speed_plus × 1",
+        "20 min, rescue_rate × 1",
+    ]
+    assert page.texts("#interventions-steps li") == [f"At {each}." for each in changes]
+    assert page.texts("#interventions .annotation-text") == ["1–2", "3. rescue_rate × 1"]
+    keys, values = (page.texts(f"#inputs ~ .scrolls td:nth-child({n})") for n in (1, 2))
+    listed = [
+        value for key, value in zip(keys, values, strict=True) if key == f"interventions.{HOSTILE}"
+    ]
+    assert listed == [f"at {each}" for each in changes]
+    assert all(each in page.find(".to-paste").text for each in (HOSTILE, *changes))
+
+    page.find("nav a[href^='#interventions']").send_keys(Keys.ENTER)
+    press(page, *[Keys.TAB] * 4, Keys.END, Keys.LEFT)
+    time = float(page.find("#interventions-place-value").text.split()[0])
+    rows = experimented.table("interventions").query("gamma == 0 and intervention != 'control'")
+    (row,) = rows[np.isclose(rows["time"], time)].itertuples()
+    assert 25 < time < 30
+    spoken = page.find("#interventions-place").get_attribute("aria-valuetext")
+    for text in (page.find("#interventions-values").text, spoken):
+        assert_reads(re.search(": (.*?) at γ", text)[1], row.mean_length, row.mean_length_se)
+
+
+@pytest.mark.slow
+def test_where_ends_wait_the_saved_density_is_the_tables(experiments, experimented):
+    experiments.find("#tubulin").send_keys(Keys.HOME)
+    assert_shows(experiments, experimented, "Selected", 0, 60)
+    waiting = at(experimented, "summary", 0, 60)["zero_length_fraction"].item()
+    experiments.find("#save").click()
+    saved = experiments.saved("mtlength_in_view.csv").query("plot != 'titration'")
+    width = 2 * saved["length"][saved["quantity"] == "density"].iloc[0]
+    sums = saved.groupby("quantity")["value"].sum()
+    assert waiting > 0.05
+    assert_close(sums[["density", "density_of_all"]] * width, [1, 1 - waiting])
+    assert_close(sums["zero_length_fraction"], waiting)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("size", [PHONE, DESKTOP])
+def test_logarithmic_ticks_are_whole_values_that_do_not_touch(browser, experimented, size):
+    browser.open(experimented.results / "pages/summary.html", size)
+    ticks = browser.driver.find_elements("css selector", "#titration .xtick text")
+    values = [float(each.text.replace(",", "")) for each in ticks]
+    edges = np.array([[x.rect["x"], x.rect["x"] + x.rect["width"]] for x in ticks])
+    assert {100, 1000} <= set(values) and (np.diff(edges.ravel()) > 0).all()
+    pixels_a_decade = np.diff(edges.mean(axis=1)) / np.diff(np.log10(values))
+    assert pixels_a_decade == pytest.approx(pixels_a_decade[0], rel=0.03)
+    assert size == DESKTOP or not browser.overflows()
 
 
 @pytest.mark.slow
@@ -303,3 +416,28 @@ def test_a_large_grid_keeps_its_ends_and_the_cells_own_level():
     assert len(gammas) == 12 and 250 < len(gammas) * len(levels) <= 300
     assert {0, 39} < set(gammas) and {100, 123, 1099} < set(levels)
     assert plotted.settings_shown(grid_of(range(3), range(100)), 5) == ([0, 1, 2], [*range(100)])
+
+
+@given(st.floats(1e-6, 1e9), st.integers(1, 6))
+@example(116.7499996, 4)
+@example(0.1449999, 2)
+def test_a_value_in_the_page_rounds_as_the_tables_does(value, digits):
+    as_a_browser_does = Context(digits, ROUND_HALF_UP).plus
+    (held,) = plotted._numbers([value])
+    assert as_a_browser_does(Decimal(repr(held))) == as_a_browser_does(Decimal(repr(value)))
+
+
+def test_thinning_keeps_a_peak_and_a_dip_of_one_sample_at_every_gamma():
+    rng, times, gammas = np.random.default_rng(0), np.arange(20_001) / 10, list(range(12))
+    rows = pd.MultiIndex.from_product([gammas, times], names=["gamma", "time"]).to_frame(False)
+    rows = rows.assign(intervention="x", free=rng.standard_cauchy(len(rows)), free_se=1.0)
+    rows.loc[rows["time"] < 300, "free"] = np.nan
+    steps = {"x": [{"time": 0, "gamma": {"value": 1}}, {"time": 777.77, "gamma": {"value": 2}}]}
+    (course,) = plotted.courses(rows, steps, ["free"], gammas)
+    x, lines = course["quantities"]["free"].values()
+    assert len(x) < 450 and {0, 777.7, 777.8, 2000} < set(x)
+    for line, (_, own) in zip(lines, rows.groupby("gamma"), strict=True):
+        shown = pd.Series(line["mean"], x, float)
+        for start, stop in ((0, 777.77), (777.77, 2000)):
+            whole = own["free"][own["time"].between(start, stop)]
+            assert_close(shown.loc[start:stop].agg(["min", "max"]), whole.agg(["min", "max"]))

@@ -29,8 +29,8 @@ def _to_paste(settings: unsettled.Settings) -> str:
     if not settings:
         return ""
     how = (
-        "To settle the study's runs, change these values in your config. Or paste these lines into "
-        "a new file, and name it last after `--configfile`."
+        "To settle the study, change these values in your config, or paste them into a new file "
+        "and name that last after `--configfile`."
     )
     lines = element("pre", escape(unsettled.as_yaml(settings)), tabindex=0)
     return element("div", paragraph(how), lines, class_="remedy")

@@ -63,14 +63,14 @@ def most_samples(config: Config, models: list[Model], kept: int) -> float:
 
 
 def longest_run(config: Config) -> float:
-    """The duration past which the study would be refused, with its other settings as they are."""
+    """Just under the duration at which the study is refused, if nothing else is changed."""
     models, simulation = list(rough_models(config)), config.simulation
     samples = most_samples(
         config, models, min(config.trajectories.replicates, simulation.replicates)
     )
     steps = limits.MAX_STEPS if simulation.engine == "fixed_step" else math.inf
-    return min(
-        (samples - 1) * simulation.sample_interval,
+    return 0.999 * min(
+        samples * simulation.sample_interval,
         steps * simulation.time_step_s / 60,
         *map(limits.longest_duration, models),
     )

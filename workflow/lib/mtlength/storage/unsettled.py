@@ -34,7 +34,8 @@ def remedy(tables: Mapping[str, "pd.DataFrame"], protocol: Protocol, longest: fl
 def as_yaml(settings: Settings) -> str:
     lines = []
     for section, values in settings.items():
-        lines += [f"{section}:", *(f"  {key}: {_spelled(x)}" for key, x in values.items())]
+        pairs = ", ".join(f"{key}: {_spelled(value)}" for key, value in values.items())
+        lines.append(f"{section}: {{{pairs}}}")
     return "\n".join(lines)
 
 
@@ -60,7 +61,7 @@ def findings(
     changes = [f"{a}.{b} to {_spelled(x)}" for a in settings for b, x in settings[a].items()]
     advice = f"To settle the study's runs, set {listed(changes)}."
     if not changes:
-        advice = "Runs that long are past the limits, unless simulation.sample_interval is raised."
+        advice = "Runs that are long enough would be past the limits on their size."
     for table, every in tables.items():
         if "drifting" not in every or (rows := every[every["drifting"]]).empty:
             continue

@@ -88,7 +88,7 @@ def _experiments(
         _button(f"{name}-save", "Save as CSV"),
         class_="choices",
     )
-    yield element("ul", id=f"{name}-steps", class_="steps")
+    yield element("ol", id=f"{name}-steps", class_="steps")
     yield element("div", id=name, class_="plot wide", role="img", aria_label=name.capitalize())
     yield element("p", id=f"{name}-thinned", class_="note")
     yield element(

@@ -12,22 +12,37 @@ from mtflow.pages.markup import element, folded, image, link, paragraph, table, 
 from mtlength.storage.catalogue import TABLES
 from mtlength.text import listed
 
-# By figure number. The others are diagrams.
-_BEHIND = {
-    "3a": ["example_positions"],
-    "3b": ["example_positions", "example_zero_length"],
-    "4": ["example_positions"],
-    "5": ["steady_state", "balance"],
-    "6": ["baseline", "distributions", "time_course"],
-    "7": ["distributions", "summary"],
-    "8": ["summary", "turnover"],
-    "9": ["convergence", "convergence_runs"],
-    "11": ["summary", "steady_state", "distributions", "theory_distributions"],
-    "12": ["perturbations"],
-    "19": ["interventions"],
-    "24": ["treatments"],
-    "25": ["titration_bands"],
-    "26": ["influence"],
+# By figure number: what it shows, for those who cannot see it, and the tables that it is from.
+_FIGURES = {
+    "1": ("Diagrams of a microtubule, the states of its ends and the pools of tubulin", ""),
+    "2": ("A flow chart from measurements, through calibration, to predictions", ""),
+    "3a": ("End positions and lengths against time, with no regulation", "example_positions"),
+    "3b": (
+        "End positions and lengths against time, in the calibrated cell",
+        "example_positions example_zero_length",
+    ),
+    "4": ("Microtubules as bars, with their tagged parts at two times", "example_positions"),
+    "5": ("Curves of the steady state against length and tubulin", "steady_state balance"),
+    "6": (
+        "Histograms of length, growth speed and growth duration, beside means against time",
+        "baseline distributions time_course",
+    ),
+    "7": (
+        "Histograms of length, growth speed and growth duration, with least and most tubulin",
+        "distributions summary",
+    ),
+    "8": ("Length against tubulin, and fluorescence against time, for each γ", "summary turnover"),
+    "9": ("Mean length for each size of time step", "convergence convergence_runs"),
+    "10": ("Sketches of what an end can do within one time step", ""),
+    "11": (
+        "Simulated means, SDs and histograms of length, with the theory's curves over them",
+        "summary steady_state distributions theory_distributions",
+    ),
+    "12": ("Means against each changed parameter, with a line for each γ", "perturbations"),
+    "19": ("Length, number and tubulin against time, for each intervention", "interventions"),
+    "24": ("Each treatment's steady state and its ratio to the control, as points", "treatments"),
+    "25": ("Mean length against total tubulin, with any limits, for each γ", "titration_bands"),
+    "26": ("Bars for how far each assumed value moves each result", "influence"),
 }
 _MOST_ROWS, _FIRST_ROWS = 300, 10
 
@@ -36,11 +51,13 @@ def _figure(png: str, caption_file: str) -> str:
     stem = Path(png).stem
     number = re.sub(r"fig0?|_.*", "", stem)
     title = f"Figure {number}" + "".join(f", γ = {x}" for x in stem.split("_gamma_")[1:])
-    caption = f"<b>{escape(title)}.</b> {words(Path(caption_file).read_text('utf-8').strip())}"
+    text = Path(caption_file).read_text("utf-8").strip()
+    caption = f"<b>{escape(title)}.</b> {words(text)}"
     files = f"For print: {element('code', escape(f'figures/{stem}.pdf'))}."
-    if behind := [link(name, f"table-{name}") for name in _BEHIND.get(number, ())]:
+    shows, tables = _FIGURES.get(number, (text.partition(". ")[0], ""))
+    if behind := [link(name, f"table-{name}") for name in tables.split()]:
         files = f"Drawn from the {'tables' if behind[1:] else 'table'} {listed(behind)}. {files}"
-    return image(png, title, f"{caption}<br>{files}")
+    return image(png, f"{title}: {shows}.", f"{caption}<br>{files}")
 
 
 def figures(pictures: list[str], captions: list[str]) -> str:

@@ -30,7 +30,7 @@ function number(value, digits = 3) {
 // A mean is given to the second digit of its standard error, within the six digits that it has.
 function withError(mean, error) {
   if (mean === null) return "–";
-  if (!error) return number(mean);
+  if (!(error > 1e-6 * Math.abs(mean))) return number(mean);
   const [ofError, ofMean] = [error, mean || error].map((value) => Math.floor(Math.log10(Math.abs(value))));
   const decimals = Math.max(Math.min(1 - ofError, 5 - ofMean, 12), 0);
   const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
@@ -58,15 +58,18 @@ function unsettledMarks(x, y) {
   return { x, y, name: "Unsettled", mode: "markers", marker, hoverinfo: "skip" };
 }
 
+// Roughly, in pixels, before the plot is drawn.
+const axisWidth = (id) => 0.9 * (byId(id).clientWidth - 70);
+
 // Logarithmic if most of the values would pile up at the left of a linear axis.
-function scaleFor(values) {
+function scaleFor(values, id) {
   const isCrowded = values[Math.floor(values.length / 2)] < values.at(-1) / 8;
   if (!(values[0] > 0 && isCrowded)) return { type: "linear" };
   // Plotly's own labels would read 5, 1000, 2, 5.
   const [low, high] = [values[0], values.at(-1)].map(Math.log10);
-  const tickvals = [];
+  const decade = axisWidth(id) / (high - low);
+  const [multiples, tickvals] = [decade > 220 ? [1, 2, 5] : decade > 140 ? [1, 3] : [1], []];
   for (let power = Math.floor(low) - 1; power <= high + 1; power++) {
-    const multiples = high - low > 3 ? [1] : high - low > 2 ? [1, 3] : [1, 2, 5];
     tickvals.push(...multiples.map((multiple) => Number(`${multiple}e${power}`)));
   }
   return { type: "log", tickvals, ticktext: tickvals.map((value) => number(value)) };

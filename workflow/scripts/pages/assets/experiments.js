@@ -1,7 +1,8 @@
 // The plots of perturbations and of interventions, where the study has them.
 "use strict";
 
-const LABEL_HEIGHT = 15; // in pixels, of a line of text
+const LETTER_WIDTH = 7; // in pixels
+const BELOW_THE_LABELS = 0.94;
 
 const valueOf = (line, i, unit) =>
   `${withError(line.mean[i], line.se[i])} ${unit}`.trim() + (line.drifting?.[i] ? ", unsettled" : "");
@@ -19,19 +20,17 @@ function lineTraces(line, x, x_unit, unit) {
   return [...errorBand(x, mean, se, look.color), { ...trace, marker: { ...look, size: 7, maxdisplayed: 12 } }];
 }
 
-// Up the left of each step's line. Steps that are too close for a label each share one.
-function stepLabels(steps, minutesAPixel) {
+// Each has its number in the list, and its changes too if they fit. Close steps share a label.
+function stepLabels(steps, end, width) {
+  const letters = (from, to) => ((to - from) / end) * (width / LETTER_WIDTH);
   const labels = [];
-  for (const [time, changes] of steps) {
-    const text = `${number(time, 6)} min: ${changes.join(", ")}`;
-    const last = labels.at(-1);
-    if (last && time - last.x < LABEL_HEIGHT * minutesAPixel) last.text = `${number(last.x, 6)} to ${number(time, 6)} min: see the list`;
-    else labels.push({ x: time, text: text.length > 50 ? `${number(time, 6)} min: see the list` : text });
-  }
-  return labels.map((label) => ({
-    ...label, yref: "paper", y: 1, yanchor: "top", xanchor: label.x < LABEL_HEIGHT * minutesAPixel ? "left" : "right",
-    textangle: -90, showarrow: false, borderpad: 0, font: { size: 12 }, bgcolor: "#ffffffaa",
-  }));
+  steps.forEach(([time, changes], i) => {
+    const [last, text] = [labels.at(-1), `${i + 1}. ${changes.join(", ")}`];
+    if (last && letters(last.x, time) < 6) last.text = `${parseInt(last.text)}–${i + 1}`;
+    else labels.push({ x: time, text: text.length < letters(time, steps[i + 1]?.[0] ?? end) ? text : `${i + 1}` });
+  });
+  const place = { yref: "paper", y: BELOW_THE_LABELS, yanchor: "bottom", xanchor: "left", xshift: -5 };
+  return labels.map((label) => ({ ...label, ...place, showarrow: false, font: { size: 12 } }));
 }
 
 function drawExperiment(kind, { quantities, steps = [], x_name, x_unit }, quantity, place) {
@@ -44,12 +43,13 @@ function drawExperiment(kind, { quantities, steps = [], x_name, x_unit }, quanti
   };
   const traces = lines.flatMap((line) => lineTraces(line, x, x_unit, unit));
   return draw(kind, [...traces, unsettledMarks(unsettled(() => x), unsettled((line) => line.mean)), rings], {
-    xaxis: axis(titled(x_name, x_unit), scaleFor(x)),
-    yaxis: axis(titled(name, unit), { rangemode: "tozero" }),
+    xaxis: axis(titled(x_name, x_unit), scaleFor(x, kind)),
+    yaxis: axis(titled(name, unit), { rangemode: "tozero", domain: [0, BELOW_THE_LABELS] }),
     shapes: steps.map(([time]) => ({
-      type: "line", yref: "paper", y0: 0, y1: 1, x0: time, x1: time, line: { color: GREY, width: 1 },
+      type: "line", yref: "paper", y0: 0, y1: BELOW_THE_LABELS, x0: time, x1: time,
+      line: { color: GREY, width: 1 }, layer: "below",
     })),
-    annotations: stepLabels(steps, x.at(-1) / (0.7 * byId(kind).clientWidth)),
+    annotations: stepLabels(steps, x.at(-1), axisWidth(kind)),
     showlegend: true,
   });
 }
@@ -58,10 +58,9 @@ function drawExperiment(kind, { quantities, steps = [], x_name, x_unit }, quanti
 function describeExperiment(kind, { quantities, steps, samples, x_unit }, quantity, place) {
   const { x, lines } = quantities[quantity];
   const { name, unit } = DATA.quantities[quantity];
-  const items = steps?.map(([time, changes]) => `At ${number(time, 6)} min, ${changes.join(" and ")}.`) ?? [];
-  if (steps && !steps.length) items.push("Nothing is changed.");
-  byId(`${kind}-steps`).replaceChildren(
-    ...items.map((textContent) => Object.assign(document.createElement("li"), { textContent })));
+  const items = (steps ?? []).map(([time, changes]) =>
+    Object.assign(document.createElement("li"), { textContent: `At ${number(time, 6)} min, ${changes.join(" and ")}.` }));
+  byId(`${kind}-steps`).replaceChildren(...(steps?.length === 0 ? ["Nothing is changed."] : items));
   byId(`${kind}-thinned`).textContent = x.length === samples ? "" :
     `The plot and its CSV file have ${x.length} of the ${number(samples)} samples, with every curve's highest and ` +
     `lowest values and both sides of any step. The table ${kind} has them all.`;

@@ -70,7 +70,7 @@ function drawTitration(views) {
   };
   const marks = unsettledMarks(drifting.map((p) => p.total_tubulin), drifting.map((p) => p.mean_length));
   return draw("titration", [...DATA.points.flatMap(titrationTraces), marks, ...rings], {
-    xaxis: axis("Total tubulin (µm)", scaleFor(levels)),
+    xaxis: axis("Total tubulin (µm)", scaleFor(levels, "titration")),
     yaxis: axis("Mean length (µm)", { rangemode: "tozero" }),
     shapes: DATA.target_length === null ? [own] : [target, own],
   });
