@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import mtlength
-from mtlength.config.experiments import perturbation_runs
+from mtlength.config.experiments import perturbation_runs, steps_of
 from mtlength.model.parameters import SIDES
 from mtlength.replicates import run_replicates
 from mtlength.storage import change_warnings
@@ -24,7 +24,7 @@ STABILISED = {"catastrophe_rate": {"factors": [0.5, 0.25, 1]}}
 def findings(base, **sections):
     config = mtlength.load_config(base, sections)
     models = [mtlength.calibrate(config, gamma) for gamma in config.grid.gamma]
-    method, steps = config.calibration.method, change_warnings.steps_of(config)
+    method, steps = config.calibration.method, steps_of(config)
     rows = [calibration_row(model, config.targets, method) for model in models]
     tables = {"calibration": pd.DataFrame(rows)}
     if runs := perturbation_runs(config):
