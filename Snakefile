@@ -56,11 +56,14 @@ if SETTINGS.data.tables():
 
 FIT_RESULTS = OUTPUTS.newly_declared()
 
+FIGURE_STYLE.hand_to_rules(workflow)
+
 # Adds to each rule above a hash of its code, a fingerprint for its results to hold, and an input
 # that reruns it if they hold another, even when .snakemake is lost.
 STUDY = tracking.track(
     workflow, SETTINGS, config, CALIBRATIONS.paper, CALIBRATIONS.matched, SHARDS, TRIALS, TITRATIONS
 )
+STUDY.notes = FIGURE_STYLE.notes
 
 
 rule all:

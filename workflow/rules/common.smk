@@ -17,6 +17,7 @@ from mtflow.code_locations import require_own_code
 from mtflow.freshness import hashes, tracking
 from mtflow.jobs import costs, paper_runs
 from mtflow.jobs.cached_jobs import CachedJobs, Calibrations, Shards
+from mtflow.study.figure_style import figure_style
 from mtflow.study.outputs import Outputs, caption_of
 from mtflow.study.settings import refuse_fit_without_data, resolve
 from mtlength.config.experiments import intervention_runs, kept_points, perturbation_runs
@@ -31,6 +32,7 @@ require_own_code(WORKFLOW)
 hashes.forget_code()
 SETTINGS, DATA_FACTS = resolve(workflow, config)
 config = SETTINGS.model_dump(mode="json")
+FIGURE_STYLE = figure_style(workflow, SETTINGS.figures)
 
 RESULTS = Path(SETTINGS.results_dir)
 LOGS = RESULTS / "logs"
@@ -41,6 +43,6 @@ ENVIRONMENT = "../../envs/jobs.yaml"
 WRAPPERS = f"file:{WORKFLOW}/scripts/wrappers"
 
 # In a rule, `table` and `picture` name inputs, and `new_tables`, `figure` and `page` name outputs.
-OUTPUTS = Outputs(RESULTS)
+OUTPUTS = Outputs(RESULTS, SETTINGS.figures.formats)
 table, new_tables = OUTPUTS.table, OUTPUTS.new_tables
 figure, picture, page = OUTPUTS.figure, OUTPUTS.picture, OUTPUTS.page

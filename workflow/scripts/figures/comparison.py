@@ -25,6 +25,9 @@ def draw(cells: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
         words, unit = in_words(quantity), own["unit"].iloc[0]
         label = words[0].upper() + words[1:]
         ax.set_ylabel(textwrap.fill(f"{label} ({unit})" if unit else label, 34))
+        if plot_parts.log_if_wild(ax, own["cell_mean"]):  # with room above for the ratios
+            bottom, top = ax.get_ylim()
+            ax.set_ylim(top=top * (top / bottom) ** 0.15)
     style.letter(axes)
     keys = [
         key("One cell", SKY, marker="o", linestyle=""),
@@ -34,6 +37,15 @@ def draw(cells: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
         keys.append(key("× Ratio to the control (95 % interval)", linestyle=""))
     style.legend_below(figure, keys)
     return figure
+
+
+def _told_apart(ratio: float, lower: float, upper: float) -> list[str]:
+    """With more digits if the limits would otherwise read the same."""
+    for digits in range(3, 7):
+        spelled = [plot_parts.number(x, digits) for x in (ratio, lower, upper)]
+        if spelled[1] != spelled[2]:
+            break
+    return spelled
 
 
 def _panel(ax: Axes, cells: pd.DataFrame, ratios: pd.DataFrame, conditions: list[str]) -> None:
@@ -47,13 +59,14 @@ def _panel(ax: Axes, cells: pd.DataFrame, ratios: pd.DataFrame, conditions: list
         ax.vlines(x + 0.2, lower, upper, color=INK, linewidth=1)
         ax.plot(x + 0.2, estimate, "_", color=INK, markersize=8, markeredgewidth=1.5)
     ratios = ratios[ratios["condition"].isin(conditions) & (ratios["note"] == "")]
+    size = style.TEXT_SCALE * min(6.5, 60 * style.ROOM / len(conditions))
     for each in ratios.dropna(subset="lower").itertuples():
-        ratio, lower, upper = (plot_parts.number(x) for x in (each.ratio, each.lower, each.upper))
+        ratio, lower, upper = _told_apart(each.ratio, each.lower, each.upper)
         ax.text(
             conditions.index(each.condition), 1, f"× {ratio}\n({lower}–{upper})", ha="center",
-            va="top", fontsize=min(6.5, 60 / len(conditions)), transform=ax.get_xaxis_transform(),
+            va="top", fontsize=size, transform=ax.get_xaxis_transform(),
         )  # fmt: skip
-    names = [style.shortened(name, 18) for name in conditions]
+    names = [style.shortened(name, 18, conditions) for name in conditions]
     is_tight = max(map(len, names)) > 9 or len(names) > 6
     ax.set_xticks(
         range(len(names)), names, rotation=30 * is_tight, ha="right" if is_tight else "center"

@@ -35,10 +35,10 @@ def draw(calibration: pd.DataFrame, summary: pd.DataFrame, distributions: pd.Dat
         ends = select(summary, gamma=gamma).set_index("total_tubulin").loc[list(hues), "drifting"]
         if ends.any():
             levels = " and ".join(f"{tubulin:g}" for tubulin in ends.index[ends])
-            note = f"{levels} µm: not at\nsteady state"
-            row[0].text(1, 0.95, note, transform=row[0].transAxes, ha="right", va="top", size=7)
-    for ax, quantity in zip(axes[-1], MEANS, strict=True):
-        ax.set_xlabel(style.LABELS[quantity])
+            row[0].set_title(f"{look.label}\n{levels} µm: not at steady state")
+    for row in axes if style.IS_NARROW else axes[-1:]:
+        for ax, quantity in zip(row, MEANS, strict=True):
+            ax.set_xlabel(style.LABELS[quantity])
     style.letter(axes.flat)
     handles = [
         Patch(color=shade("0.5", hue), label=f"{tubulin:g} µm of tubulin ({word})")

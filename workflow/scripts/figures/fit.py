@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from mtflow.drawing import style
 from mtflow.drawing.mechanism_looks import mechanism_look
-from mtflow.drawing.plot_parts import select
+from mtflow.drawing.plot_parts import select, share_scale
 from mtflow.drawing.style import GREY, INK, RED, key
 
 _UNSUPPORTED: dict[str, Any] = {"linestyle": (0, (3, 2)), "linewidth": 0.8}
@@ -41,9 +41,7 @@ def draw(
         return style.notice("There are no lengths or photoconversion curve to compare with.")
     shown = {name for table in tables.values() for name in table["condition"]}
     conditions = [name for name in parameters["condition"].unique() if name in shown]
-    figure, axes = style.panels(
-        len(conditions), len(titles), 0.3 + 2.2 * len(conditions), sharex="col"
-    )
+    figure, axes = style.panels(len(conditions), len(titles), 0.3 + 2.2 * len(conditions))
     for row, condition in zip(axes, conditions, strict=True):
         fitted = select(parameters, condition=condition).set_index("parameter")
         for ax, title in zip(row, titles, strict=True):
@@ -60,12 +58,10 @@ def draw(
                 ax.set(**_CURVE_AXES[curve_kinds])
             else:
                 _profile(ax, own, fitted.loc["gamma"])
-            ax.tick_params(labelbottom=True)
-            ax.set_title(
-                f"{style.shortened(condition, 48 // len(titles))}: {title}".removeprefix(": ")
-            )
-    for ax in axes[0]:
-        ax.set_xlim(0, None)
+            name = style.shortened(condition, 48 // len(titles), conditions)
+            ax.set_title(f"{name}: {title}".removeprefix(": "))
+    for column in axes.T:
+        share_scale(column, "x")
     if axes.size > 1:
         style.letter(axes.flat)
     if not densities.empty:

@@ -30,11 +30,13 @@ def _tornado(ax: Axes, rows: pd.DataFrame, keys: list[str], looks: dict[float, L
             ax.plot([ends.min(), ends.max()], [y, y], color=look.colour)
             ax.plot(row.at_low, y, color=look.colour, marker=look.marker, markerfacecolor="white")
             ax.plot(row.at_high, y, color=look.colour, marker=look.marker)
+    ax.set_ylim(len(keys) - 0.5, -0.5)
+
+
+def _label(rows: pd.DataFrame) -> str:
     first = next(rows.itertuples())
     what = sentences.quantity_in(first).removeprefix("the ")
-    label = f"{what[0].upper()}{what[1:]}" + f" ({first.unit})" * bool(first.unit)
-    ax.set_xlabel(textwrap.fill(style.shortened(label, 80), 30))
-    ax.set_ylim(len(keys) - 0.5, -0.5)
+    return f"{what[0].upper()}{what[1:]}" + f" ({first.unit})" * bool(first.unit)
 
 
 def draw(influence: pd.DataFrame, all_looks: dict[float, Look]) -> Figure:
@@ -50,9 +52,14 @@ def draw(influence: pd.DataFrame, all_looks: dict[float, Look]) -> Figure:
     rows = rows[rows["quantity"].isin(shown or folds.index[:1])]
     by_key = rows.sort_values("fold", ascending=False, kind="stable").drop_duplicates("key")
     keys, quantities = list(by_key["key"]), [x for x in folds.index if x in set(rows["quantity"])]
-    figure, axes = style.wrapped_panels(len(quantities), 3, 0.75 + 0.38 * len(keys), sharey=True)
-    for ax, quantity in zip(axes, quantities, strict=True):
-        _tornado(ax, plot_parts.select(rows, quantity=quantity), keys, looks)
+    across = 1 if style.IS_NARROW else 3  # as the keys' names take half of a narrow figure
+    figure, axes = style.wrapped_panels(
+        len(quantities), across, 0.75 + 0.38 * len(keys), sharey=True
+    )
+    panels = [plot_parts.select(rows, quantity=quantity) for quantity in quantities]
+    for ax, own in zip(axes, panels, strict=True):
+        _tornado(ax, own, keys, looks)
+        ax.set_xlabel(textwrap.fill(style.shortened(_label(own), 80, map(_label, panels)), 30))
     labels = [
         f"{row.meaning.capitalize()}\n{spelling.range_in(row)}" for row in by_key.itertuples()
     ]

@@ -38,14 +38,15 @@ def _title(name: str, steps: list[dict[str, Any]]) -> str:
 def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) -> Figure:
     looks = style.looks(interventions["gamma"])
     named = interventions.groupby("intervention", sort=False)
-    figure = Figure(figsize=(style.WIDTH, 2.1 * len(named)))
+    across = {4: 4, 1: 1}.get(style.columns_for(4), 2)
+    figure = style.blank((0.6 + 1.5 * 4 / across) * len(named))
     every = []
     for strip, (name, courses) in zip(
         figure.subfigures(len(named), squeeze=False).flat, named, strict=True
     ):
-        *counted, pools = axes = strip.subplots(1, 4)
-        # The name is the user's, and a $ in it is no formula.
-        strip.suptitle(_title(name, steps[name]), size=8, x=0.01, ha="left", parse_math=False)
+        *counted, pools = axes = strip.subplots(4 // across, across).ravel()
+        title = _title(style.shortened(name, 60, steps), steps[name])
+        strip.suptitle(title, size="medium", x=0.01, ha="left")
         for gamma, rows in courses.groupby("gamma"):
             colour = looks[gamma].colour
             for ax, quantity in zip(counted, _COUNTED, strict=True):
@@ -60,9 +61,7 @@ def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) ->
             ax.set(xlabel=style.TIME, ylabel=label, xlim=(0, courses["time"].max()))
         every += list(axes)
     for column in range(4):  # one scale, so that interventions can be compared
-        top = 1.05 * max(ax.get_ylim()[1] for ax in every[column::4])
-        for ax in every[column::4]:
-            ax.set_ylim(0, top)
+        plot_parts.share_scale(every[column::4], "y", margin=1.05)
     style.letter(every)
     handles = [
         *style.gamma_keys(looks, marker=""),

@@ -40,7 +40,7 @@ def sweep_panels(perturbations: pd.DataFrame, looks: list[style.Look], tagging: 
             plot_parts.scale_for(ax, sweep[x])
             plot_parts.mark_drifting(ax, sweep, x, outcome)
             ax.set(xlabel=f"{name}\n({unit})" if unit else name, ylabel=style.LABELS[outcome])
-            ax.set_title(style.shortened(condition, 16))
+            ax.set_title(style.shortened(condition, 16, perturbations["condition"].unique()))
             ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
     style.letter(axes.flat)
     handles = [

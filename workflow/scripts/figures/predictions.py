@@ -20,7 +20,7 @@ def draw(predictions: pd.DataFrame, own_over_lowest: float) -> Figure:
 
     looks = scenario_looks(predictions["mechanism"], predictions["scenario"])
     conditions = predictions.assign(look=looks).groupby("condition", sort=False)
-    figure, axes = style.panels(conditions.ngroups, 3, 0.3 + 2.2 * conditions.ngroups, sharey="col")
+    figure, axes = style.panels(conditions.ngroups, 3, 0.3 + 2.2 * conditions.ngroups)
     lowest, highest = conditions["total_tubulin"].agg(["min", "max"]).iloc[0]
     is_shown = 1 <= own_over_lowest <= highest / lowest
     for row, (condition, own) in zip(axes, conditions, strict=True):
@@ -28,10 +28,10 @@ def draw(predictions: pd.DataFrame, own_over_lowest: float) -> Figure:
             _panel(ax, rows)
             if is_shown:
                 ax.axvline(own_over_lowest * own["total_tubulin"].min(), **_NOW)
-            title = style.shortened(condition, 20)
+            title = style.shortened(condition, 20, predictions["condition"].unique())
             ax.set(xlabel=style.TUBULIN, ylabel=style.LABELS[quantity], title=title)
-    for ax in axes.flat:
-        ax.set_ylim(0, None)
+    for column in axes.T:
+        plot_parts.share_scale(column, "y")
     style.letter(axes.flat)
     keys = [key(look.label, look.colour) for look in dict.fromkeys(looks)]
     if predictions["lower"].count():

@@ -17,10 +17,14 @@ _COLUMNS = ("Tubulin", "Catastrophe", "Severing", "Edge", "Sampling")
 
 
 def draw(confusion: pd.DataFrame, checks: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(style.WIDTH, 7.6))
-    grid = figure.add_gridspec(2, 1, height_ratios=(1, 1.1))
+    heights = (6, 8) if style.IS_NARROW else (1, 1.1)
+    figure = style.blank(14 if style.IS_NARROW else 7.6)
+    grid = figure.add_gridspec(2, 1, height_ratios=heights)
     top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
-    table, power = top.subplots(1, 2, width_ratios=(1.15, 1))
+    if style.IS_NARROW:  # apart, so that the table's long names do not narrow the other
+        table, power = (part.subplots() for part in top.subfigures(2, squeeze=False).flat)
+    else:
+        table, power = top.subplots(1, 2, width_ratios=(1.15, 1))
     _table(table, confusion[confusion["lengths"] == confusion["lengths"].max()])
     _power(power, confusion)
     intervals = checks[checks["criterion"].str.startswith("covered")]
@@ -69,7 +73,7 @@ def _power(ax: Axes, confusion: pd.DataFrame) -> None:
         loc="upper center",
         bbox_to_anchor=(0.4, -0.22),
         ncols=2,
-        fontsize=6,
+        fontsize=6 * style.TEXT_SCALE,
         handlelength=3,
     )
 
@@ -81,7 +85,9 @@ def _coverage(ax: Axes, checks: pd.DataFrame) -> None:
     ax.axvline(95, **TARGET_LINE)
     ax.errorbar(rate, places, xerr=errors, fmt="o", color=INK, elinewidth=0.8)
     labels = checks["case"] + ": " + checks["quantity"]
-    ax.set_yticks(places, [textwrap.fill(label, 70) for label in labels])
+    ax.set_yticks(
+        places, [textwrap.fill(label, round(70 * min(style.ROOM, 1) ** 0.8)) for label in labels]
+    )
     ax.set(
         xlabel="95 % intervals that cover the truth (%)",
         title="Coverage, with the criterion shaded",

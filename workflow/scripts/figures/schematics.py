@@ -1,29 +1,55 @@
 """Figures 1, 2 and 10, which show the model rather than its results."""
 
+import math
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, Patch, Rectangle
 
-from mtflow.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, RED, WIDTH, save_figures, shade
+from mtflow.drawing.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    IS_NARROW,
+    ORANGE,
+    RED,
+    TEXT_SCALE,
+    WIDTH,
+    save_figures,
+    shade,
+)
 from mtlength.model.targets import Targets
 
 Position = tuple[float, float]
 
 
-def _canvas(height: float, width: float = WIDTH) -> tuple[Figure, Axes]:
-    """Coordinates are inches from the lower left."""
-    figure = Figure(figsize=(width, height))
+def _canvas(width: float, height: float) -> tuple[Figure, Axes]:
+    """Coordinates are inches from the lower left, before the whole is scaled to the style."""
+    scale = WIDTH / (width if IS_NARROW else 7.2)
+    figure = Figure(figsize=(scale * width, scale * height))
     figure.set_layout_engine("none")
-    ax = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
+    return figure, _view(figure, (0, 0, 1, 1), (0, width), (0, height))
+
+
+def _view(
+    figure: Figure, place: tuple[float, float, float, float], x: Position, y: Position
+) -> Axes:
+    ax = figure.add_axes(place, xlim=x, ylim=y)
     ax.set_axis_off()
-    return figure, ax
+    return ax
 
 
-def _text(ax: Axes, at: Position, text: str, **style: Any) -> None:
+def _points(ax: Axes, size: float) -> float:
+    """The style's size of text, unless that would outgrow the drawing."""
+    left, right = ax.get_xlim()
+    return size * min(TEXT_SCALE, ax.bbox.width / ax.figure.dpi / (right - left))
+
+
+def _text(ax: Axes, at: Position, text: str, size: float = 8, **style: Any) -> None:
     centred: dict[str, Any] = {"ha": "center", "va": "center", "linespacing": 1.45}
-    ax.text(*at, text, **centred | style)
+    ax.text(*at, text, size=_points(ax, size), **centred | style)
 
 
 def _box(ax: Axes, centre: Position, size: Position, colour: str, text: str = "") -> None:
@@ -41,42 +67,47 @@ def _arrow(ax: Axes, start: Position, end: Position, colour: str = INK, head: st
 def _simple_minus_end(ax: Axes, x: float, treadmilling: float) -> None:
     if treadmilling:
         _arrow(ax, (x - 0.55, 3.08), (x - 0.1, 3.08), RED)
-        _text(ax, (x - 0.62, 3.08), f"always shrinks,\n{treadmilling:.3g} µm/min", ha="right")
+        at, side = ((0.1, 2.7), "left") if IS_NARROW else ((x - 0.62, 3.08), "right")
+        _text(ax, at, f"always shrinks,\n{treadmilling:.3g} µm/min", ha=side)
     else:
         _text(ax, (x - 0.1, 3.08), "fixed", ha="right")
 
 
 def _microtubule(ax: Axes, cell: Targets, with_values: bool) -> None:
     count = cell.microtubules if with_values and not cell.number_varies else "N"
-    _text(ax, (0.1, 3.75), f"(a) One of {count} microtubules", ha="left")
-    for column in range(28):
+    _text(ax, (0.1, 4.1 if IS_NARROW else 3.75), f"(a) One of {count} microtubules", ha="left")
+    left, right = (0.72, 2.88) if IS_NARROW else (1.92, 5.28)
+    for column in range(round((right - left) / 0.12)):
         for row in range(3):
             colour = shade(BLUE, 0.45 if (column + row) % 2 else 0.75)
             ax.add_patch(
-                Rectangle((1.92 + 0.12 * column, 2.95 + 0.09 * row), 0.12, 0.09, fc=colour)
+                Rectangle((left + 0.12 * column, 2.95 + 0.09 * row), 0.12, 0.09, fc=colour)
             )
-    _arrow(ax, (1.92, 2.82), (5.28, 2.82), head="<|-|>")
+    below = 0.45 * IS_NARROW  # there, the speeds lie above and below their arrows
+    _arrow(ax, (left, 2.82 - below), (right, 2.82 - below), head="<|-|>")
     length = "Length $L = x_+ - x_-$"
     length += f", on average {cell.mean_length:.3g} µm" if with_values else ""
-    length += f"; an edge stops it at {cell.edge:g} µm" if cell.max_length else ""
-    _text(ax, (3.6, 2.68), length)
-    ends = (1.92, -1, "Minus", "-", cell.minus), (5.28, 1, "Plus", "+", cell.plus)
+    gap = "\n" if IS_NARROW else " "
+    length += f";{gap}an edge stops it at {cell.edge:g} µm" if cell.max_length else ""
+    _text(ax, ((left + right) / 2, 2.68 - 1.15 * below), length)
+    ends = (left, -1, "Minus", "-", cell.minus), (right, 1, "Plus", "+", cell.plus)
     for x, outward, name, sign, end in ends:
-        _text(ax, (x, 3.4), f"{name} end, $x_{sign}$")
+        _text(ax, (x - outward * below, 3.4 - below / 9), f"{name} end, $x_{sign}$")
         if end is None:
             _simple_minus_end(ax, x, cell.treadmilling)
             continue
         near, far = x + 0.1 * outward, x + 0.55 * outward
         _arrow(ax, (near, 3.18), (far, 3.18), GREEN)
         _arrow(ax, (far, 2.98), (near, 2.98), RED)
-        side = {"ha": "left" if outward > 0 else "right"}
+        side = "left" if (outward > 0) != IS_NARROW else "right"
         growth, shrinkage = f"grows at $v_g^{sign}\\,f$", f"shrinks at $v_s^{sign}$"
         if with_values:
             growth = f"{growth},\nabout {end.growth_speed:.3g} µm/min"
             shrinkage = f"{shrinkage},\n{end.shrink_speed:.3g} µm/min"
         apart = 0.08 * with_values
-        _text(ax, (far + 0.07 * outward, 3.18 + apart), growth, **side)
-        _text(ax, (far + 0.07 * outward, 2.96 - apart), shrinkage, **side)
+        high, low = (3.65, 2.7) if IS_NARROW else (3.18 + apart, 2.96 - apart)
+        _text(ax, (far + 0.07 * outward, high), growth, ha=side)
+        _text(ax, (far + 0.07 * outward, low), shrinkage, ha=side)
 
 
 def _two_states(ax: Axes, catastrophe: str, sign: str) -> None:
@@ -128,9 +159,16 @@ def _states(ax: Axes, cell: Targets, with_values: bool) -> None:
 
 
 def model(cell: Targets, with_values: bool) -> Figure:
-    figure, ax = _canvas(3.9)
-    _microtubule(ax, cell, with_values)
-    _states(ax, cell, with_values)
+    if IS_NARROW:  # the three parts are stacked
+        figure, ax = _canvas(3.6, 7.2)
+        top = _view(figure, (0, 2 / 3, 1, 1 / 3), (0, 3.6), (1.9, 4.3))
+        middle = _view(figure, (0, 1 / 3, 1, 1 / 3), (-0.05, 3.55), (0.05, 2.45))
+        ax = _view(figure, (0, 0, 1, 1 / 3), (3.6, 7.2), (0.05, 2.45))
+    else:
+        figure, ax = _canvas(7.2, 3.9)
+        top = middle = ax
+    _microtubule(top, cell, with_values)
+    _states(middle, cell, with_values)
     if with_values:
         _text(ax, (5.4, 0.45), f"The model is calibrated at a total of {cell.total_tubulin:g} µm.")
     _text(ax, (3.75, 2.3), "(c) The three pools of tubulin", ha="left")
@@ -154,9 +192,15 @@ def model(cell: Targets, with_values: bool) -> Figure:
 
 
 def roadmap(method: str, with_values: bool) -> Figure:
-    figure, ax = _canvas(3.7)
+    figure, ax = _canvas(4.4, 5.5) if IS_NARROW else _canvas(7.2, 3.7)
     size = (1.95, 1.45)
-    left, middle, right, top, bottom = 1.05, 3.6, 6.15, 2.85, 0.85
+    # A narrow style turns the steps downward, and the two lanes into columns.
+    left, middle, right = (4.7, 2.75, 0.8) if IS_NARROW else (1.05, 3.6, 6.15)
+    top, bottom = (1.0, 3.4) if IS_NARROW else (2.85, 0.85)
+
+    def at(step: float, lane: float) -> Position:
+        return (lane, step) if IS_NARROW else (step, lane)
+
     theory = "Mean-field ODE at steady state" if method == "paper" else "Exact steady state"
     boxes: dict[Position, tuple[str, ...]] = {
         (left, top): (ORANGE, "Measured in the cell", "mean and maximum growth speed",
@@ -177,19 +221,28 @@ def roadmap(method: str, with_values: bool) -> Figure:
         rest = "maximum growth speed", "N, and total tubulin", *boxes[left, bottom][-2:]
         boxes[left, top] = ORANGE, "Given for the cell", *given
         boxes[left, bottom] = GREY, "Given, or else assumed", *rest
-    for (x, y), (colour, title, *lines) in boxes.items():
+    for place, (colour, title, *lines) in boxes.items():
+        x, y = at(*place)
         _box(ax, (x, y), size, colour)
         _text(ax, (x, y + 0.52), title, weight="bold", size=7.3)
         _text(ax, (x, y - 0.13), "\n".join(lines), size=7.3, linespacing=1.7)
 
-    across, down = size[0] / 2 + 0.04, size[1] / 2 + 0.04
-    _arrow(ax, (left + across, top), (middle - across, top))
-    _arrow(ax, (left + across, bottom + 0.55), (middle - across, top - 0.55))
-    _arrow(ax, (left + across, bottom), (middle - across, bottom))
-    _arrow(ax, (middle, top - down), (middle, bottom + down))
-    _text(ax, (middle + 0.07, (top + bottom) / 2), "implied\nparameters", ha="left", size=7.3)
-    _arrow(ax, (middle + across, bottom + 0.55), (right - across, top - 0.55))
-    _arrow(ax, (middle + across, bottom), (right - across, bottom))
+    # From a box's centre: to its edge toward the next step, and toward the top lane.
+    on, up = (
+        (-size[1] / 2 - 0.04, -size[0] / 2 - 0.04)
+        if IS_NARROW
+        else (size[0] / 2 + 0.04, size[1] / 2 + 0.04)
+    )
+    slant = math.copysign(0.55, up)
+    _arrow(ax, at(left + on, top), at(middle - on, top))
+    _arrow(ax, at(middle, top - up), at(middle, bottom + up))
+    for start, end in ((left, middle), (middle, right)):
+        _arrow(ax, at(start + on, bottom + slant), at(end - on, top - slant))
+        _arrow(ax, at(start + on, bottom), at(end - on, bottom))
+    if IS_NARROW:
+        _text(ax, (2.2, middle + 0.4), "implied\nparameters", size=7.3, rotation=90)
+    else:
+        _text(ax, (middle + 0.07, (top + bottom) / 2), "implied\nparameters", ha="left", size=7.3)
     return figure
 
 
@@ -204,16 +257,16 @@ def within_step() -> Figure:
     )
     growing: dict[str, Any] = {"fc": shade(GREEN, 0.45), "ec": GREEN}
     shrinking: dict[str, Any] = {"fc": shade(RED, 0.6), "ec": RED, "hatch": "////"}
-    figure, ax = _canvas(2.9, 5.4)
-    start, length = 1.25, 2.0
-    for x, heading in ((0.78, "Enters"), (3.72, "Leaves"), (4.75, "When")):
+    start, length = 1.25, 0.8 if IS_NARROW else 2.0
+    figure, ax = _canvas(3.4 + length, 2.9)
+    for x, heading in ((0.78, "Enters"), (1.72 + length, "Leaves"), (2.75 + length, "When")):
         _text(ax, (x, 2.72), heading, weight="bold")
     for index, (phases, condition, leaves) in enumerate(cases):
         y, x = 2.4 - 0.38 * index, start
         _text(ax, (0.2, y), f"({'abcde'[index]})")
         _text(ax, (0.78, y), "growing" if phases[0][0] else "shrinking")
-        _text(ax, (3.72, y), leaves)
-        _text(ax, (4.75, y), condition)
+        _text(ax, (1.72 + length, y), leaves)
+        _text(ax, (2.75 + length, y), condition)
         for grows, share in phases:
             look = growing if grows else shrinking
             ax.add_patch(Rectangle((x, y - 0.11), share * length, 0.22, **look))
@@ -225,7 +278,13 @@ def within_step() -> Figure:
         Patch(label="Growth; $t_g$ is the drawn time to catastrophe", **growing),
         Patch(label="Shrinkage; $t_s$ is the drawn time to rescue", **shrinking),
     ]
-    ax.legend(handles=handles, loc="lower center", ncols=2, columnspacing=1)
+    ax.legend(
+        handles=handles,
+        loc="lower center",
+        ncols=2 - IS_NARROW,
+        columnspacing=1,
+        fontsize=_points(ax, 7),
+    )
     return figure
 
 

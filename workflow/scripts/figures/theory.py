@@ -50,8 +50,9 @@ def draw(
         shape.plot(curves["length"], curves["weibull_density"], color=style.GREY, **_ODE)
         shape.set(title=f"{look.label}, {tubulin:g} µm", ylabel="Density (1/µm)")
         shape.set_xlim(0, 1.1 * plot_parts.span(bins)[1] or None)
-    for ax, label in zip(axes[-1], (style.TUBULIN, style.TUBULIN, "Length (µm)"), strict=True):
-        ax.set_xlabel(label)
+    for row in axes if style.IS_NARROW else axes[-1:]:
+        for ax, label in zip(row, (style.TUBULIN, style.TUBULIN, "Length (µm)"), strict=True):
+            ax.set_xlabel(label)
     style.letter(axes.flat)
     simulation = "Simulation, started from the theory" if start == "steady" else "Simulation"
     handles = [

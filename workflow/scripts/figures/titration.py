@@ -24,12 +24,14 @@ def draw(
 ) -> Figure:
     turnover = turnover.assign(fluorescence=turnover[tagging.curve])
     looks = style.looks(summary["gamma"])
-    columns = min(len(looks), 3)
+    columns = style.columns_for(min(len(looks), 3))
     rows = math.ceil(len(looks) / columns)
-    figure = Figure(figsize=(style.WIDTH, 3.0 + 2.0 * rows))
-    above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=(3.0, 2.0 * rows)).flat
     number_varies = calibration["at_zero_length"].iloc[0] == "remove"
-    lengths, *numbers = top = above.subplots(1, 1 + number_varies, squeeze=False)[0]
+    shape = (1 + number_varies, 1) if style.IS_NARROW else (1, 1 + number_varies)
+    heights = 2.0 * shape[0] if style.IS_NARROW else 3.0, 2.0 * rows
+    figure = style.blank(sum(heights))
+    above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=heights).flat
+    lengths, *numbers = top = above.subplots(*shape, squeeze=False).ravel()
     curves = below.subplots(rows, columns, squeeze=False, sharey=True).ravel()
     # Measured rates can make one γ turn over a hundred times faster than another.
     has_target = calibration["target_length"].nunique() == 1
@@ -74,9 +76,7 @@ def draw(
         label, needed = plot_parts.DRIFTING_LABEL, summary["suggested_duration"].max()
         label += f"\n(needs up to {needed:g} min)" if needed > 0 else ""
         handles.append(key(label, **plot_parts.DRIFTING))
-    top[-1].legend(
-        handles=handles, loc="upper left", bbox_to_anchor=(1, 1), ncols=math.ceil(len(handles) / 16)
-    )
+    style.legend_beside(figure, top[-1], handles, math.ceil(len(handles) / 16))
     style.letter([*top, *curves[: len(looks)]])
     return figure
 
@@ -119,4 +119,6 @@ def _turnover(ax: Axes, turnover: pd.DataFrame, look: Look) -> None:
     bar = ax.figure.colorbar(scale, ax=ax, location="bottom", fraction=0.05, pad=0.03, aspect=25)
     bar.set_ticks(ends, labels=[f"{end:g}" for end in ends])
     bar.minorticks_off()
-    bar.set_label(f"{style.TUBULIN}, log scale" if is_wide else style.TUBULIN, size=7)
+    bar.set_label(
+        f"{style.TUBULIN}, log scale" if is_wide else style.TUBULIN, size=7 * style.TEXT_SCALE
+    )

@@ -30,5 +30,5 @@ def draw(bands: pd.DataFrame, own_tubulin: float) -> Figure:
     limits = Patch(color="0.85", label=label) if is_shaded else style.key(label, ls=":", lw=0.6)
     own = style.key("The cell's own tubulin", **plot_parts.OWN_LINE)
     handles = [*style.gamma_keys(looks), limits, own]
-    ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(looks) // 14)
+    style.legend_beside(figure, ax, handles, 1 + len(looks) // 14)
     return figure

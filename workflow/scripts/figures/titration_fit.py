@@ -37,6 +37,7 @@ def draw(means: pd.DataFrame, curves: pd.DataFrame) -> Figure:
         words = in_words(quantity).capitalize()
         ax.set_ylabel(textwrap.fill(f"{words} ({own['unit'].iloc[0]})", 36))
         ax.set_ylim(0, min(ax.get_ylim()[1], 1.3 * top) * 1.05)
+        plot_parts.log_if_wild(ax, select(means, quantity=quantity)["cell_mean"])
     if quantities.ngroups > 1:
         style.letter(axes)
 
@@ -88,8 +89,8 @@ def _levels(ax: Axes, means: pd.DataFrame) -> None:
     names = means.drop_duplicates("condition").set_index("level")["condition"]
     gaps = np.diff(np.log(levels))
     if len(names) == len(levels) and gaps.min() > 0.4 * gaps.sum():  # room for the names
-        ax.tick_params(axis="x", labelsize=6)
-        labels = [f"{x:.4g}\n{style.shortened(names[x], 14)}" for x in ticks]
+        ax.tick_params(axis="x", labelsize=6 * style.TEXT_SCALE)
+        labels = [f"{x:.4g}\n{style.shortened(names[x], 14, names)}" for x in ticks]
     ax.set(xscale="log", xlabel="Total tubulin (log scale)")
     ax.set_xticks(ticks, labels)
     ax.minorticks_off()

@@ -44,7 +44,8 @@ def draw(points: pd.DataFrame, events: pd.DataFrame) -> Figure:
     for ax, which, own in zip(axes.flat, shown, firsts, strict=False):
         _panel(ax, select(points, **which), own, 60 if in_seconds else 1)
         ax.set(xlabel="Time (s)" if in_seconds else style.TIME)
-        ax.set(title=style.shortened(_name(which), 90 // columns), ylabel=_AXES[which["kind"]])
+        title = style.shortened(_name(which), 90 // columns, map(_name, shown))
+        ax.set(title=title, ylabel=_AXES[which["kind"]])
         if (count := len(select(events, **which))) > len(own):
             ax.set_xlabel(f"{ax.get_xlabel()}; first {len(own)} of {count:,} events")
     for ax in axes.flat[len(shown) :]:

@@ -42,7 +42,7 @@ def _forest(ax: Axes, rows: pd.DataFrame, columns: list[str], looks: dict[float,
         if row.is_unbounded:
             beyond = ax.get_yaxis_transform()  # so that it is not read as a value
             ax.plot(1.05, y, color=look.colour, clip_on=False, transform=beyond, **_UNBOUNDED)
-    ax.set_yticks(range(len(names)), [style.shortened(name, 24) for name in names])
+    ax.set_yticks(range(len(names)), [style.shortened(name, 24, names) for name in names])
     ax.set_yticks(np.arange(1, len(names)) - 0.5, minor=True)
     ax.grid(axis="y", which="minor", color="0.88", linewidth=0.5)
     ax.tick_params(axis="y", which="both", length=0)
@@ -52,8 +52,12 @@ def _forest(ax: Axes, rows: pd.DataFrame, columns: list[str], looks: dict[float,
 def draw(treatments: pd.DataFrame) -> Figure:
     looks, count = style.looks(treatments["gamma"]), treatments["treatment"].nunique()
     pitch = min(0.14 + 0.09 * len(looks), 1.0)
-    figure = Figure(figsize=(style.WIDTH, 1.3 + pitch * (2 * count - 1)))
-    axes = figure.subplots(2, 3, squeeze=False, sharey="row", height_ratios=(count, count - 1))
+    height, shares = 1.3 + pitch * (2 * count - 1), (count, count - 1)
+    if style.IS_NARROW:  # the names leave room for only one panel beside them
+        figure, axes = style.panels(6, 1, 3 * height - 1.2, height_ratios=np.repeat(shares, 3))
+        axes = axes.reshape(2, 3)
+    else:
+        figure, axes = style.panels(2, 3, height, sharey="row", height_ratios=shares)
     for (above, below), (quantity, (name, unit)) in zip(axes.T, _LABELS.items(), strict=True):
         rows = select(treatments, quantity=quantity)
         _forest(above, rows, _VALUES, looks)

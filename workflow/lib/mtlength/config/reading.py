@@ -65,7 +65,7 @@ class Stated:
 
 
 def read_layer(path: Path) -> dict[str, Any]:
-    """One file's settings, with its data files located."""
+    """One file's settings, with its data files and style located."""
     # A section whose lines are all commented out changes nothing.
     layer: dict[str, Any] = {
         key: {} if value == "" and key not in ("results_dir", "seed", "preset") else value
@@ -76,6 +76,8 @@ def read_layer(path: Path) -> dict[str, Any]:
         for table in entry if isinstance(entry, list) else [entry]:
             for key in {"file", "file_list"}.intersection(table if isinstance(table, dict) else ()):
                 table[key] = locate(table[key], path.parent)
+    if isinstance(figures := layer.get("figures"), dict) and "style" in figures:
+        figures["style"] = locate(figures["style"], path.parent)
     return layer
 
 
@@ -116,13 +118,13 @@ def _layer_from(source: Source) -> dict[str, Any]:
 
 
 def _without_nulls(settings: dict[str, Any]) -> dict[str, Any]:
-    """A null takes back a treatment, a sweep, an intervention, or all of `data` or `custom`."""
+    """A null takes back a treatment, a sweep, an intervention, or all of a section below."""
     settings = dict(settings)
     for section in ("treatments", "perturbations", "interventions"):
         if isinstance(named := settings.get(section), dict):
             kept = {str(name): each for name, each in named.items() if each is not None}
             settings[section] = kept or None
-    for section in ("data", "custom"):
+    for section in ("data", "figures", "custom"):
         if settings.get(section, {}) is None:
             del settings[section]
     return settings

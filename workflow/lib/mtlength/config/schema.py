@@ -203,6 +203,17 @@ class Proof(Section):
     power_lengths: Annotated[tuple[SampleSize, ...], *AS_SET] = (30, 100)
 
 
+def _formats(given: Any) -> Any:
+    return [str(name).lower().removeprefix(".") for name in as_list(given)]
+
+
+class FigureSettings(Section):
+    formats: Annotated[
+        tuple[Literal["pdf", "png", "svg"], ...], *AS_SET, BeforeValidator(_formats)
+    ] = ("pdf", "png")
+    style: Name | None = if_given()
+
+
 def _folder(name: str) -> str:
     if set(name) & set("{}\n\r\0"):
         raise ValueError("Snakemake cannot use a path with braces or line breaks; rename it")
@@ -237,6 +248,9 @@ class Config(Section):
     fit: FitSettings = FitSettings()
     plan: Plan = Field(default=Plan(), exclude_if=lambda plan: plan == Plan())
     proof: Proof = Proof()
+    figures: FigureSettings = Field(
+        default=FigureSettings(), exclude_if=lambda figures: figures == FigureSettings()
+    )
     custom: dict[str, Any] = Field(default_factory=dict)  # for a study's own rules
     # By dotted key, the values that nobody typed. A recorded config needs it to be read as it was.
     filled_in: dict[str, Any] | None = Field(default=None, exclude=True)

@@ -1,14 +1,16 @@
 """Histograms, bands and markers that several figures draw."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from statistics import median_low
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from mtflow.drawing.style import GREY, INK
+from mtflow.drawing.style import GREY, INK, title_of
 
 TARGET_LINE: dict[str, Any] = {"color": INK, "linestyle": (0, (4, 2)), "linewidth": 0.9}
 MEAN_LINE: dict[str, Any] = {"linestyle": (0, (1, 1)), "linewidth": 1.5}
@@ -16,6 +18,7 @@ MEAN_LINE: dict[str, Any] = {"linestyle": (0, (1, 1)), "linewidth": 1.5}
 DRIFTING: dict[str, Any] = {"marker": "x", "linestyle": "", "markersize": 4, "markeredgewidth": 0.8}
 OWN_LINE: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "linestyle": ":"}  # of tubulin
 WIDE_RANGE = 20  # a ratio of highest to lowest past which a scale is logarithmic
+_WILD = 5  # times the usual, past which a value would squash the others on its scale
 DRIFTING_LABEL = "Not at steady state"
 # For each distribution: the columns of its target, and of its simulated mean.
 MEANS = {
@@ -110,12 +113,36 @@ def log_axis(ax: Axes, least: float, most: float) -> tuple[float, float]:
     return left, right
 
 
+def share_scale(axes: Sequence[Axes], axis: Literal["x", "y"], margin: float = 1) -> None:
+    """One scale from zero, but for any panel that would squash the rest, whose title says so."""
+    drawn = [ax for ax in axes if ax.has_data()]
+    ends = [margin * getattr(ax, f"get_{axis}lim")()[1] for ax in drawn]
+    shared = max((end for end in ends if end <= _WILD * median_low(ends)), default=1)
+    for ax, end in zip(drawn, ends, strict=True):
+        ax.set(**{f"{axis}lim": (0, max(end, shared))})
+        if end > shared:
+            ax.set_title("\n".join(filter(None, (title_of(ax), "(own scale)"))))
+
+
+def log_if_wild(ax: Axes, values: pd.Series) -> bool:
+    """A logarithmic y axis, named as such, if one value would squash the rest on a linear one."""
+    if is_wild := bool(values.min() > 0 and values.max() > _WILD * values.median()):
+        ax.set(yscale="log", ylabel=f"{ax.get_ylabel()},\nlog scale")
+        ax.set_ylim(values.min() / 2, 2 * values.max())
+        ax.yaxis.set_major_locator(
+            LogLocator(subs=(1, 3) if values.max() < 1000 * values.min() else (1,))
+        )
+        ax.yaxis.set_major_formatter("{x:g}")
+        ax.yaxis.set_minor_locator(NullLocator())
+    return is_wild
+
+
 def mark_drifting(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
     drifting = rows[rows["drifting"]]
     ax.plot(drifting[x], drifting[y], color=INK, zorder=5, **DRIFTING)
 
 
-def number(value: float) -> str:
+def number(value: float, digits: int = 3) -> str:
     if not math.isfinite(value):
         return "none"
-    return f"{value:#.3g}".rstrip(".") if value < 999.5 else f"{value:.0f}"
+    return f"{value:#.{digits}g}".rstrip(".") if value < 999.5 else f"{value:.0f}"

@@ -11,7 +11,7 @@ from mtflow.jobs.result_files import fingerprint_in
 from mtlength.errors import InputError
 from mtlength.storage.files import can_write_in, nearest_existing
 
-_RESULTS = ("tables/*.parquet", "figures/*.pdf", "figures/*.png", "pages/*.html")
+_RESULTS = ("tables/*.parquet", "figures/*.pdf", "figures/*.png", "figures/*.svg", "pages/*.html")
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 

@@ -88,6 +88,7 @@ class TrackedStudy:
         self.place = prefixed(settings.results_dir)  # as the rules spell it
         self.folder = self.place.resolve()
         self._trigger = prefixed(_TRIGGER)
+        self.notes: list[str] = []  # for the start of a run, after the config's own
         self._config = config
         self._directory = Path.cwd()  # --directory is undone before the end
         self._has_begun = self._has_run = False
@@ -181,7 +182,7 @@ class TrackedStudy:
             if snakemake_internals.is_main_process(self.workflow):
                 if not snakemake_internals.is_dry_run(self.workflow):
                     self._run.enter_context(results_folder.locked(self.folder))
-                for message in run_messages.beforehand(self.settings):
+                for message in run_messages.beforehand(self.settings, self.notes):
                     print(message, file=sys.stderr)
                 self._run.callback(self._end, time.time())
         return []
@@ -197,6 +198,8 @@ class TrackedStudy:
 
         for finding in run_messages.findings(self.settings, made("tables/*.parquet")):
             print(finding, file=sys.stderr)
+        for warning in run_messages.missing_characters(made("figures/*.png")):
+            print(warning, file=sys.stderr)
         if outdated := self.outdated():
             print(run_messages.outdated(self.place, outdated), file=sys.stderr)
         for invitation in run_messages.invitations(self.place, made("pages/*.html")):

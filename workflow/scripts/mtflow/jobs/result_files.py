@@ -17,6 +17,8 @@ from mtlength.storage.files import write_text
 from mtlength.storage.parquet import read_metadata, read_table, write_tables
 from mtlength.storage.provenance import provenance
 
+UNDRAWN = "Characters with no font"  # a key of a PNG's metadata
+
 
 def _mark(path: str | Path, fingerprint: str) -> str:
     return f"mtlength {Path(path).name} {fingerprint}"

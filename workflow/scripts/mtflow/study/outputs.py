@@ -5,7 +5,7 @@ Outputs are flagged `update`, so that Snakemake keeps the old file until a job h
 
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,9 @@ from mtflow.jobs.result_files import fingerprint_in
 
 
 class Outputs:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, formats: Iterable[str]) -> None:
         self._folder = folder
+        self._formats = sorted({*formats, "png"})  # pages and the report show the PNG
         self._declared: list[str] = []
         self._figures: list[str] = []
 
@@ -44,17 +45,19 @@ class Outputs:
         return str(self._folder / "figures" / f"{name}.png")
 
     def figure_files(self, name: str) -> list[str]:
-        """Its PDF and its PNG, as inputs."""
-        return [str(self._folder / "figures" / f"{name}.pdf"), self.picture(name)]
+        """In each format, as inputs."""
+        return [str(self._folder / "figures" / f"{name}.{each}") for each in self._formats]
 
     def new_tables(self, *names: str) -> list[str]:
         return [self._output(self.table(name)) for name in names]
 
     def figure(self, name: str) -> list[str]:
-        """The report shows the PNG; the PDF lies beside it."""
+        """The report shows the PNG; the other formats lie beside it."""
         self._figures.append(name)
-        pdf, png = self.figure_files(name)
-        return [self._output(pdf), _reported(self._output(png), "Figures", "Figure")]
+        return [
+            _reported(path, "Figures", "Figure") if path == self.picture(name) else path
+            for path in map(self._output, self.figure_files(name))
+        ]
 
     def page(self, name: str) -> str:
         return _reported(self._output(self._folder / "pages" / f"{name}.html"), "Tables", "Page")

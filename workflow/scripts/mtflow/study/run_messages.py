@@ -1,17 +1,20 @@
 """What a user must hear before a run and at its end, without opening a file."""
 
 import textwrap
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mtflow.jobs import costs
+from mtflow.jobs.result_files import UNDRAWN
 from mtflow.ledger.design import departures_from_the_paper, why_skipped
 from mtlength.config.schema import Config
 from mtlength.config.suitability import cell_warnings
 from mtlength.prediction import sentences
 from mtlength.storage import change_warnings, warning_rows
 from mtlength.storage.parquet import read_column, read_table
+from mtlength.text import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,8 +27,8 @@ _PAGES = {
 }
 
 
-def beforehand(settings: Config) -> Iterator[str]:
-    yield from (f"Note: {note}" for note in settings.notes)
+def beforehand(settings: Config, notes: list[str]) -> Iterator[str]:
+    yield from (f"Note: {note}" for note in (*settings.notes, *notes))
     yield from (f"Warning: {warning}" for warning in cell_warnings(settings))
     if settings.preset and (minutes := costs.of_the_study(settings).seconds / 60) > 1:
         targets = settings.targets
@@ -95,6 +98,26 @@ def findings(settings: Config, tables: list[Path]) -> Iterator[str]:
         yield why_skipped(departures) if departures else summary
     if "outside_results" in paths:
         yield f"Other people's results: {_tally(paths['outside_results'])}."
+
+
+def missing_characters(pictures: list[Path]) -> Iterator[str]:
+    """Of the figures that the run has just drawn."""
+    lacking = {}
+    for path in sorted(pictures):
+        from PIL.PngImagePlugin import PngImageFile  # a run that drew nothing need not load it
+
+        with PngImageFile(path) as picture:
+            if characters := picture.info.get(UNDRAWN):
+                lacking[str(path)] = characters
+    if characters := sorted(set("".join(lacking.values()))):
+        scripts = {unicodedata.name(each, "?").split()[0] for each in characters}
+        font = "the Noto font for that script (fonts-noto on Debian or Ubuntu)"
+        if scripts & {"CJK", "HIRAGANA", "KATAKANA", "HANGUL"}:
+            font = "Noto Sans CJK (fonts-noto-cjk on Debian or Ubuntu)"
+        yield (
+            f"Warning: no installed font has {listed(characters, 8)}, so figures show boxes "
+            f"instead. Install {font}. Then delete {listed(list(lacking))}, and run again."
+        )
 
 
 def invitations(folder: Path, pages: list[Path]) -> Iterator[str]:

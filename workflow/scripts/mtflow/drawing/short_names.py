@@ -1,0 +1,69 @@
+"""Shortening users' names together, so that each keeps what tells it from the others."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from difflib import SequenceMatcher
+from functools import cache
+from itertools import count, groupby
+from unicodedata import east_asian_width
+
+# A word, a whole number or any other character, with the punctuation that follows it.
+_WORD = re.compile(r"(?:[A-Z]{0,6}[a-z]{1,12}\d*|[A-Z]{1,12}\d*|\d+(?:[.,]\d+)?|.)[\W_]{0,4}", re.S)
+
+
+def shortened(text: str, most: int, among: Iterable[str] = ()) -> str:
+    """A user's own name for something, as a label that fits and is not read as mathematics.
+
+    It is longer than `most` only if that is needed to tell it from the names it is `among`.
+    """
+    return _labels(frozenset([text, *among]), most)[text].replace("$", r"\$")
+
+
+@cache
+def _labels(names: frozenset[str], most: int) -> dict[str, str]:
+    words = {name: _WORD.findall(name) for name in sorted(names)}
+    for room in count(most, 4):
+        labels = {name: _label(name, words, room) for name in names}
+        if len(set(labels.values())) == len(names):
+            break
+    return labels
+
+
+def _width(text: str) -> int:
+    return sum(1 + (east_asian_width(each) in "WF") for each in text)
+
+
+def _label(name: str, words: dict[str, list[str]], most: int) -> str:
+    if _width(name) <= most:
+        return name
+    own = words[name]
+    uses = Counter(word for each in words.values() for word in set(each))
+    telling: set[int] = set()
+    for differing in sorted((_differing(own, other) for other in words.values()), key=len):
+        if differing and not telling & differing:
+            telling.add(min(differing, key=lambda place: (uses[own[place]], place)))
+    telling = telling or {0}
+
+    def worth(place: int) -> tuple[int, int]:
+        return uses[own[place]], min(abs(place - each) for each in telling)
+
+    kept = set(telling)
+    for place in sorted(range(len(own)), key=worth):
+        is_beside = kept & {place - 1, place + 1} or place in (0, len(own) - 1)
+        if is_beside and _width(_joined(own, kept | {place})) <= most:
+            kept.add(place)
+    return _joined(own, kept)
+
+
+def _differing(own: list[str], other: list[str]) -> set[int]:
+    blocks = SequenceMatcher(a=own, b=other).get_matching_blocks()
+    return set(range(len(own))).difference(*(range(a, a + size) for a, _, size in blocks))
+
+
+def _joined(words: list[str], kept: set[int]) -> str:
+    runs = groupby(range(len(words)), kept.__contains__)
+    return "".join(
+        "".join(words[place] for place in run).rstrip(" ,;_") if is_kept else "…"
+        for is_kept, run in runs
+    )
