@@ -33,9 +33,11 @@ def draw(check: pd.DataFrame) -> Figure:
         achieved.set_ylabel(style.LABELS[quantity])
         error.axhspan(-1, 1, color="0.9", linewidth=0, zorder=0)
         error.axhline(0, **TARGET_LINE)
-        error.set(xlabel=_GAMMA_AXIS, ylabel="Error (%)", xlim=(-0.5, len(gammas) - 0.5))
+        error.set(ylabel="Error (%)", xlim=(-0.5, len(gammas) - 0.5))
         rotation = 90 if len(gammas) > 4 else 0
-        error.set_xticks(range(len(gammas)), map(spell, gammas), rotation=rotation)
+        for ax in (achieved, error) if style.IS_NARROW else (error,):
+            ax.set_xticks(range(len(gammas)), map(spell, gammas), rotation=rotation)
+            ax.set_xlabel(_GAMMA_AXIS)
     style.letter(axes.flat)
     handles = []
     for method, engine in series:

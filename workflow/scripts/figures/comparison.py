@@ -39,15 +39,6 @@ def draw(cells: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
     return figure
 
 
-def _told_apart(ratio: float, lower: float, upper: float) -> list[str]:
-    """With more digits if the limits would otherwise read the same."""
-    for digits in range(3, 7):
-        spelled = [plot_parts.number(x, digits) for x in (ratio, lower, upper)]
-        if spelled[1] != spelled[2]:
-            break
-    return spelled
-
-
 def _panel(ax: Axes, cells: pd.DataFrame, ratios: pd.DataFrame, conditions: list[str]) -> None:
     for condition, own in cells.groupby("condition"):
         x = conditions.index(condition)
@@ -61,7 +52,7 @@ def _panel(ax: Axes, cells: pd.DataFrame, ratios: pd.DataFrame, conditions: list
     ratios = ratios[ratios["condition"].isin(conditions) & (ratios["note"] == "")]
     size = style.TEXT_SCALE * min(6.5, 60 * style.ROOM / len(conditions))
     for each in ratios.dropna(subset="lower").itertuples():
-        ratio, lower, upper = _told_apart(each.ratio, each.lower, each.upper)
+        ratio, lower, upper = (plot_parts.number(x) for x in (each.ratio, each.lower, each.upper))
         ax.text(
             conditions.index(each.condition), 1, f"× {ratio}\n({lower}–{upper})", ha="center",
             va="top", fontsize=size, transform=ax.get_xaxis_transform(),

@@ -53,7 +53,9 @@ def _dashboard(
         margin = 0.15 * (high - low)
         ax.set_xlim(max(low - margin, 0), high + margin)
         ax.set(xlabel=style.LABELS[quantity], ylabel=style.DENSITY_LABELS[quantity])
-        if targets["catastrophe_steps"] > 1 or number_varies or pd.notna(targets["max_length"]):
+        if style.IS_NARROW:
+            ax.set_ylim(top=1.7 * ax.get_ylim()[1])  # or the legend would cover the histogram
+        elif targets["catastrophe_steps"] > 1 or number_varies or pd.notna(targets["max_length"]):
             ax.set_ylim(top=1.35 * ax.get_ylim()[1])  # the peak may then be under the legend
         ax.legend(loc="upper left" if target > (low + high) / 2 else "upper right")
     axes[2, 0].set_title("" if number_varies else "Zero lengths left out")
@@ -73,10 +75,15 @@ def _dashboard(
         course(position, "minus_end", look.colour, "")
     course(length, "length", look.colour, "Mean, quartiles")
     length.axhline(targets["target_length"], label="Target", **TARGET_LINE)
-    pools.set(ylabel="Tubulin (µm)", ylim=(0, 1.08 * means["total_tubulin"]))
+    pools.set(
+        ylabel="Tubulin (µm)", ylim=(0, (1.2 if style.IS_NARROW else 1.08) * means["total_tubulin"])
+    )
     pools.legend(loc="upper right", ncols=3, handlelength=1, columnspacing=0.9, borderaxespad=0)
     position.set_ylabel("Minus-end position (µm)")
-    length.set(ylabel=style.LABELS["length"], ylim=(0, 1.2 * length.get_ylim()[1]))
+    length.set(
+        ylabel=style.LABELS["length"],
+        ylim=(0, (1.4 if style.IS_NARROW else 1.2) * length.get_ylim()[1]),
+    )
     length.set_title("" if number_varies else "Zero lengths included")
     length.legend(loc="upper right", ncols=2, borderaxespad=0)
     for ax in axes[:, 1]:

@@ -52,10 +52,8 @@ def draw(influence: pd.DataFrame, all_looks: dict[float, Look]) -> Figure:
     rows = rows[rows["quantity"].isin(shown or folds.index[:1])]
     by_key = rows.sort_values("fold", ascending=False, kind="stable").drop_duplicates("key")
     keys, quantities = list(by_key["key"]), [x for x in folds.index if x in set(rows["quantity"])]
-    across = 1 if style.IS_NARROW else 3  # as the keys' names take half of a narrow figure
-    figure, axes = style.wrapped_panels(
-        len(quantities), across, 0.75 + 0.38 * len(keys), sharey=True
-    )
+    pitch = 0.47 if style.IS_NARROW else 0.38
+    figure, axes = style.wrapped_panels(len(quantities), 3, 0.75 + pitch * len(keys), sharey=True)
     panels = [plot_parts.select(rows, quantity=quantity) for quantity in quantities]
     for ax, own in zip(axes, panels, strict=True):
         _tornado(ax, own, keys, looks)

@@ -15,11 +15,13 @@ _COUNTED = {
     "mean_length": style.LABELS["mean_length"],
     "growing_plus_ends": "Growing plus ends",
 }
-_POOLS = {
-    "polymer": ("In microtubules", "solid"),
-    "free": ("Free", (0, (4, 1.5))),
-    "unavailable": ("Unavailable", (0, (1, 1))),
+_POOLS: dict[str, dict[str, Any]] = {
+    "polymer": {"label": "In microtubules", "linestyle": "solid"},
+    "free": {"label": "Free", "linestyle": (0, (4, 1.5)), "marker": "o"},
+    "unavailable": {"label": "Unavailable", "linestyle": (0, (1, 1)), "marker": "v"},
 }
+# A noisy line hides its dashes, so two of the pools have markers as well.
+_POOL_LINE: dict[str, Any] = {"linewidth": 1, "markerfacecolor": "white", "markeredgewidth": 0.7}
 _CHANGE = {"color": GREY, "linewidth": 0.7, "zorder": 0}
 
 
@@ -51,9 +53,10 @@ def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) ->
             colour = looks[gamma].colour
             for ax, quantity in zip(counted, _COUNTED, strict=True):
                 plot_parts.mean_band(ax, rows, "time", quantity, colour, linewidth=1)
-            for pool, (_, dashes) in _POOLS.items():
+            every_few = (len(rows) // 10, len(rows) // 5 + 1)
+            for pool, look in _POOLS.items():
                 plot_parts.mean_band(
-                    pools, rows, "time", pool, colour, linewidth=1, linestyle=dashes
+                    pools, rows, "time", pool, colour, markevery=every_few, **look, **_POOL_LINE
                 )
         for ax, label in zip(axes, (*_COUNTED.values(), "Tubulin (µm)"), strict=True):
             for time in courses["last_change"].dropna().unique():
@@ -67,7 +70,7 @@ def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) ->
         *style.gamma_keys(looks, marker=""),
         Patch(color="0.85", label="Simulation noise (95 %)"),
         key("A parameter changes", GREY, linestyle="", marker="|", markersize=8),
-        *(key(label, linestyle=dashes, linewidth=1) for label, dashes in _POOLS.values()),
+        *(key(**look, **_POOL_LINE) for look in _POOLS.values()),
     ]
     style.legend_below(figure, handles)
     return figure

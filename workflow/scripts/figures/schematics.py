@@ -12,9 +12,9 @@ from mtflow.drawing.style import (
     GREEN,
     GREY,
     INK,
-    IS_NARROW,
     ORANGE,
     RED,
+    ROOM,
     TEXT_SCALE,
     WIDTH,
     save_figures,
@@ -23,11 +23,12 @@ from mtflow.drawing.style import (
 from mtlength.model.targets import Targets
 
 Position = tuple[float, float]
+_IS_STACKED = ROOM < 0.9  # a diagram cannot be squeezed as far as a plot
 
 
 def _canvas(width: float, height: float) -> tuple[Figure, Axes]:
     """Coordinates are inches from the lower left, before the whole is scaled to the style."""
-    scale = WIDTH / (width if IS_NARROW else 7.2)
+    scale = min(WIDTH / width, max(TEXT_SCALE, 1)) if _IS_STACKED else WIDTH / 7.2
     figure = Figure(figsize=(scale * width, scale * height))
     figure.set_layout_engine("none")
     return figure, _view(figure, (0, 0, 1, 1), (0, width), (0, height))
@@ -67,7 +68,7 @@ def _arrow(ax: Axes, start: Position, end: Position, colour: str = INK, head: st
 def _simple_minus_end(ax: Axes, x: float, treadmilling: float) -> None:
     if treadmilling:
         _arrow(ax, (x - 0.55, 3.08), (x - 0.1, 3.08), RED)
-        at, side = ((0.1, 2.7), "left") if IS_NARROW else ((x - 0.62, 3.08), "right")
+        at, side = ((0.1, 2.7), "left") if _IS_STACKED else ((x - 0.62, 3.08), "right")
         _text(ax, at, f"always shrinks,\n{treadmilling:.3g} µm/min", ha=side)
     else:
         _text(ax, (x - 0.1, 3.08), "fixed", ha="right")
@@ -75,19 +76,19 @@ def _simple_minus_end(ax: Axes, x: float, treadmilling: float) -> None:
 
 def _microtubule(ax: Axes, cell: Targets, with_values: bool) -> None:
     count = cell.microtubules if with_values and not cell.number_varies else "N"
-    _text(ax, (0.1, 4.1 if IS_NARROW else 3.75), f"(a) One of {count} microtubules", ha="left")
-    left, right = (0.72, 2.88) if IS_NARROW else (1.92, 5.28)
+    _text(ax, (0.1, 4.1 if _IS_STACKED else 3.75), f"(a) One of {count} microtubules", ha="left")
+    left, right = (0.72, 2.88) if _IS_STACKED else (1.92, 5.28)
     for column in range(round((right - left) / 0.12)):
         for row in range(3):
             colour = shade(BLUE, 0.45 if (column + row) % 2 else 0.75)
             ax.add_patch(
                 Rectangle((left + 0.12 * column, 2.95 + 0.09 * row), 0.12, 0.09, fc=colour)
             )
-    below = 0.45 * IS_NARROW  # there, the speeds lie above and below their arrows
+    below = 0.45 * _IS_STACKED  # there, the speeds lie above and below their arrows
     _arrow(ax, (left, 2.82 - below), (right, 2.82 - below), head="<|-|>")
     length = "Length $L = x_+ - x_-$"
     length += f", on average {cell.mean_length:.3g} µm" if with_values else ""
-    gap = "\n" if IS_NARROW else " "
+    gap = "\n" if _IS_STACKED else " "
     length += f";{gap}an edge stops it at {cell.edge:g} µm" if cell.max_length else ""
     _text(ax, ((left + right) / 2, 2.68 - 1.15 * below), length)
     ends = (left, -1, "Minus", "-", cell.minus), (right, 1, "Plus", "+", cell.plus)
@@ -99,13 +100,13 @@ def _microtubule(ax: Axes, cell: Targets, with_values: bool) -> None:
         near, far = x + 0.1 * outward, x + 0.55 * outward
         _arrow(ax, (near, 3.18), (far, 3.18), GREEN)
         _arrow(ax, (far, 2.98), (near, 2.98), RED)
-        side = "left" if (outward > 0) != IS_NARROW else "right"
+        side = "left" if (outward > 0) != _IS_STACKED else "right"
         growth, shrinkage = f"grows at $v_g^{sign}\\,f$", f"shrinks at $v_s^{sign}$"
         if with_values:
             growth = f"{growth},\nabout {end.growth_speed:.3g} µm/min"
             shrinkage = f"{shrinkage},\n{end.shrink_speed:.3g} µm/min"
         apart = 0.08 * with_values
-        high, low = (3.65, 2.7) if IS_NARROW else (3.18 + apart, 2.96 - apart)
+        high, low = (3.65, 2.7) if _IS_STACKED else (3.18 + apart, 2.96 - apart)
         _text(ax, (far + 0.07 * outward, high), growth, ha=side)
         _text(ax, (far + 0.07 * outward, low), shrinkage, ha=side)
 
@@ -159,7 +160,7 @@ def _states(ax: Axes, cell: Targets, with_values: bool) -> None:
 
 
 def model(cell: Targets, with_values: bool) -> Figure:
-    if IS_NARROW:  # the three parts are stacked
+    if _IS_STACKED:  # the three parts are stacked
         figure, ax = _canvas(3.6, 7.2)
         top = _view(figure, (0, 2 / 3, 1, 1 / 3), (0, 3.6), (1.9, 4.3))
         middle = _view(figure, (0, 1 / 3, 1, 1 / 3), (-0.05, 3.55), (0.05, 2.45))
@@ -192,14 +193,14 @@ def model(cell: Targets, with_values: bool) -> Figure:
 
 
 def roadmap(method: str, with_values: bool) -> Figure:
-    figure, ax = _canvas(4.4, 5.5) if IS_NARROW else _canvas(7.2, 3.7)
+    figure, ax = _canvas(4.4, 5.5) if _IS_STACKED else _canvas(7.2, 3.7)
     size = (1.95, 1.45)
     # A narrow style turns the steps downward, and the two lanes into columns.
-    left, middle, right = (4.7, 2.75, 0.8) if IS_NARROW else (1.05, 3.6, 6.15)
-    top, bottom = (1.0, 3.4) if IS_NARROW else (2.85, 0.85)
+    left, middle, right = (4.7, 2.75, 0.8) if _IS_STACKED else (1.05, 3.6, 6.15)
+    top, bottom = (1.0, 3.4) if _IS_STACKED else (2.85, 0.85)
 
     def at(step: float, lane: float) -> Position:
-        return (lane, step) if IS_NARROW else (step, lane)
+        return (lane, step) if _IS_STACKED else (step, lane)
 
     theory = "Mean-field ODE at steady state" if method == "paper" else "Exact steady state"
     boxes: dict[Position, tuple[str, ...]] = {
@@ -230,7 +231,7 @@ def roadmap(method: str, with_values: bool) -> Figure:
     # From a box's centre: to its edge toward the next step, and toward the top lane.
     on, up = (
         (-size[1] / 2 - 0.04, -size[0] / 2 - 0.04)
-        if IS_NARROW
+        if _IS_STACKED
         else (size[0] / 2 + 0.04, size[1] / 2 + 0.04)
     )
     slant = math.copysign(0.55, up)
@@ -239,7 +240,7 @@ def roadmap(method: str, with_values: bool) -> Figure:
     for start, end in ((left, middle), (middle, right)):
         _arrow(ax, at(start + on, bottom + slant), at(end - on, top - slant))
         _arrow(ax, at(start + on, bottom), at(end - on, bottom))
-    if IS_NARROW:
+    if _IS_STACKED:
         _text(ax, (2.2, middle + 0.4), "implied\nparameters", size=7.3, rotation=90)
     else:
         _text(ax, (middle + 0.07, (top + bottom) / 2), "implied\nparameters", ha="left", size=7.3)
@@ -257,7 +258,7 @@ def within_step() -> Figure:
     )
     growing: dict[str, Any] = {"fc": shade(GREEN, 0.45), "ec": GREEN}
     shrinking: dict[str, Any] = {"fc": shade(RED, 0.6), "ec": RED, "hatch": "////"}
-    start, length = 1.25, 0.8 if IS_NARROW else 2.0
+    start, length = 1.25, 0.8 if _IS_STACKED else 2.0
     figure, ax = _canvas(3.4 + length, 2.9)
     for x, heading in ((0.78, "Enters"), (1.72 + length, "Leaves"), (2.75 + length, "When")):
         _text(ax, (x, 2.72), heading, weight="bold")
@@ -281,7 +282,7 @@ def within_step() -> Figure:
     ax.legend(
         handles=handles,
         loc="lower center",
-        ncols=2 - IS_NARROW,
+        ncols=2 - _IS_STACKED,
         columnspacing=1,
         fontsize=_points(ax, 7),
     )

@@ -28,7 +28,7 @@ def draw(
     rows = math.ceil(len(looks) / columns)
     number_varies = calibration["at_zero_length"].iloc[0] == "remove"
     shape = (1 + number_varies, 1) if style.IS_NARROW else (1, 1 + number_varies)
-    heights = 2.0 * shape[0] if style.IS_NARROW else 3.0, 2.0 * rows
+    heights = (1.9 * shape[0], 2.3 * rows) if style.IS_NARROW else (3.0, 2.0 * rows)
     figure = style.blank(sum(heights))
     above, below = figure.subfigures(2, 1, squeeze=False, height_ratios=heights).flat
     lengths, *numbers = top = above.subplots(*shape, squeeze=False).ravel()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
+from typing import Any
 
 from fontTools.ttLib import TTFont
 from matplotlib.artist import Artist
@@ -30,7 +31,7 @@ def own_face() -> str:
     return FontProperties().get_name()
 
 
-def formulas_in(face: str) -> dict[str, str]:
+def formulas_in(face: str) -> Any:
     """The settings that give formulas the font of the text around them."""
     face = face.replace("-", r"\-")  # which would start a size
     shapes = {"rm": face, "cal": face, "it": f"{face}:italic", "bf": f"{face}:bold"}

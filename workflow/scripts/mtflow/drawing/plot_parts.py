@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from statistics import median_low
 from typing import Any, Literal
 
@@ -115,13 +116,16 @@ def log_axis(ax: Axes, least: float, most: float) -> tuple[float, float]:
 
 def share_scale(axes: Sequence[Axes], axis: Literal["x", "y"], margin: float = 1) -> None:
     """One scale from zero, but for any panel that would squash the rest, whose title says so."""
-    drawn = [ax for ax in axes if ax.has_data()]
-    ends = [margin * getattr(ax, f"get_{axis}lim")()[1] for ax in drawn]
-    shared = max((end for end in ends if end <= _WILD * median_low(ends)), default=1)
-    for ax, end in zip(drawn, ends, strict=True):
-        ax.set(**{f"{axis}lim": (0, max(end, shared))})
-        if end > shared:
-            ax.set_title("\n".join(filter(None, (title_of(ax), "(own scale)"))))
+    ends = {ax: getattr(ax, f"get_{axis}lim")()[1] for ax in axes if ax.has_data()}
+    wild = [ax for ax, end in ends.items() if end > _WILD * median_low(ends.values())]
+    for one, other in pairwise(ax for ax in ends if ax not in wild):
+        getattr(other, f"share{axis}")(one)
+        other.autoscale(axis=axis)
+    ends = {ax: getattr(ax, f"get_{axis}lim")()[1] for ax in ends}
+    for ax, end in ends.items():
+        ax.set(**{f"{axis}lim": (0, margin * end)})
+    for ax in wild:
+        ax.set_title("\n".join(filter(None, (title_of(ax), "(own scale)"))))
 
 
 def log_if_wild(ax: Axes, values: pd.Series) -> bool:
@@ -142,7 +146,7 @@ def mark_drifting(ax: Axes, rows: pd.DataFrame, x: str, y: str) -> None:
     ax.plot(drifting[x], drifting[y], color=INK, zorder=5, **DRIFTING)
 
 
-def number(value: float, digits: int = 3) -> str:
+def number(value: float) -> str:
     if not math.isfinite(value):
         return "none"
-    return f"{value:#.{digits}g}".rstrip(".") if value < 999.5 else f"{value:.0f}"
+    return f"{value:#.3g}".rstrip(".") if value < 999.5 else f"{value:.0f}"

@@ -1,8 +1,11 @@
 """Making a figure that was designed at one size fit a style's width and lines."""
 
-import textwrap
+import re
 from itertools import pairwise
+from textwrap import TextWrapper
+from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -11,6 +14,7 @@ from matplotlib.patches import StepPatch
 from matplotlib.text import Text
 
 _WIDEST_LINE = 2  # points; anything wider is a bar
+_TIED = re.compile(r"(?<=[=×]) | (?==)|(?<=\d) (?=µm|min|%)|(?<=⁻¹) (?=min)")  # never broken
 
 
 def scale_marks(figure: Figure, lines: float, markers: float) -> None:
@@ -19,29 +23,38 @@ def scale_marks(figure: Figure, lines: float, markers: float) -> None:
     drawn += [line for legend in figure.findobj(Legend) for line in legend.get_lines()]
     for line in drawn:
         line.set_markersize(markers * line.get_markersize())
-    for each in (*drawn, *figure.findobj(StepPatch), *figure.findobj(LineCollection)):
-        widths = each.get_linewidth()
-        width = widths[0] if isinstance(each, LineCollection) else widths
-        if width <= _WIDEST_LINE:
+    strokes: list[Any] = [*drawn, *figure.findobj(StepPatch), *figure.findobj(LineCollection)]
+    for each in strokes:
+        if (width := np.max(each.get_linewidth())) <= _WIDEST_LINE:
             each.set_linewidth(lines * width)
 
 
-def wrap(text: Text, room: float) -> None:
-    """Break its lines until it is no longer than `room`, in pixels."""
-    words = text.get_text()
-    if "$" in words.replace(r"\$", ""):  # a formula cannot be broken
+def _length(text: Text) -> float:
+    box = text.get_window_extent()
+    return box.height if text.get_rotation() == 90 else box.width
+
+
+def wrap(text: Text, room: float, keeps_breaks: bool = True) -> None:
+    """Break its lines until it is no longer than `room`, in pixels. Failing that, shrink it."""
+    if not text.get_text() or _length(text) <= room:
         return
-    for letters in range(len(words), 5, -1):
-        box = text.get_window_extent()
-        if (box.height if text.get_rotation() == 90 else box.width) <= room:
+    words = _TIED.sub("\N{NO-BREAK SPACE}", text.get_text())
+    lines = words.splitlines() if keeps_breaks else [words]
+    has_formula = "$" in words.replace(r"\$", "")
+    for letters in () if has_formula else range(len(words), 9, -1):
+        wrapper = TextWrapper(letters, break_long_words=False, break_on_hyphens=False)
+        text.set_text("\n".join(map(wrapper.fill, lines)).replace("\N{NO-BREAK SPACE}", " "))
+        if _length(text) <= room:
             return
-        text.set_text(textwrap.fill(words, letters, break_long_words=False, break_on_hyphens=False))
+    text.set_fontsize(float(text.get_fontsize()) * max(room / _length(text), 0.7))
 
 
 def _turn_crowded_ticks(ax: Axes) -> None:
     low, high = sorted(ax.get_xlim())
     labels = [x for x in ax.get_xticklabels() if low <= x.get_position()[0] <= high]
-    boxes = [x.get_window_extent().padded(1) for x in labels if not x.get_rotation()]
+    boxes = [
+        x.get_window_extent().padded(0.01 * ax.figure.dpi) for x in labels if not x.get_rotation()
+    ]
     if any(one.overlaps(other) for one, other in pairwise(boxes)):
         ax.tick_params(axis="x", labelrotation=90)
 
@@ -50,15 +63,24 @@ def fit_text(figure: Figure) -> None:
     """Matplotlib's layout makes room for the thickness of a title or label, but not its length."""
     if not (engine := figure.get_layout_engine()):
         return
-    for part in (figure, *figure.subfigs):
-        for heading in part.texts:
-            wrap(heading, 0.97 * part.bbox.width)
-    for _ in range(3):  # each wrapped label leaves its panel a little smaller
+    for heading in (text for part in (figure, *figure.subfigs) for text in part.texts):
+        wrap(heading, 0.97 * figure.bbox.width)
+    # A panel's titles are those of its texts that nobody added.
+    titles = {
+        x: ax
+        for ax in figure.axes
+        for x in ax.get_children()
+        if type(x) is Text and x not in ax.texts
+    }
+    labels = [axis.label for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)]
+    whole = {x: {"text": x.get_text(), "fontsize": x.get_fontsize()} for x in (*titles, *labels)}
+    for _ in range(3):  # each wrapped label changes the size of its panel
         engine.execute(figure)
+        for text, original in whole.items():
+            text.update(original)
+        for title, ax in titles.items():
+            wrap(title, ax.bbox.width + 0.02 * figure.dpi)
         for ax in figure.axes:
-            titles = [x for x in ax.get_children() if isinstance(x, Text) and x not in ax.texts]
-            for title in titles:
-                wrap(title, ax.bbox.width + 0.03 * figure.dpi)
-            wrap(ax.xaxis.label, ax.bbox.width + 0.06 * figure.dpi)
-            wrap(ax.yaxis.label, ax.bbox.height + 0.2 * figure.dpi)
+            wrap(ax.xaxis.label, ax.bbox.width + 0.04 * figure.dpi, keeps_breaks=False)
+            wrap(ax.yaxis.label, ax.bbox.height + 0.25 * figure.dpi, keeps_breaks=False)
             _turn_crowded_ticks(ax)

@@ -8,8 +8,11 @@ from functools import cache
 from itertools import count, groupby
 from unicodedata import east_asian_width
 
-# A word, a whole number or any other character, with the punctuation that follows it.
-_WORD = re.compile(r"(?:[A-Z]{0,6}[a-z]{1,12}\d*|[A-Z]{1,12}\d*|\d+(?:[.,]\d+)?|.)[\W_]{0,4}", re.S)
+_NUMBER = r"\d+(?:[.,]\d+)*"
+# A word, a whole number or any other character, with the separator that follows it.
+_WORD = re.compile(
+    rf"(?:(?:[A-Z]{{0,6}}[a-z]{{1,12}}|[A-Z]{{1,12}})(?:{_NUMBER})?|-?{_NUMBER}|.)[,;:_/-]? ?", re.S
+)
 
 
 def shortened(text: str, most: int, among: Iterable[str] = ()) -> str:

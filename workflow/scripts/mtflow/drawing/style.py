@@ -41,7 +41,7 @@ _GIVEN = _given()
 WIDTH = _GIVEN.get("figure.figsize", [7.2])[0]  # inches: two journal columns
 TEXT_SCALE = _GIVEN.get("font.size", 8) / 8
 ROOM = WIDTH / 7.2 / TEXT_SCALE  # for text across a figure, as a share of the usual
-IS_NARROW = ROOM < 0.9
+IS_NARROW = ROOM < 0.69  # so that three panels no longer fit in a row
 
 INK, GREY = to_hex(_GIVEN.get("text.color", "#222222")), "#8C8C8C"
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -52,7 +52,7 @@ PALETTE = tuple(dict.fromkeys([*_CYCLE, *_OURS[len(_CYCLE) :], *_OURS]))[: len(_
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY = PALETTE[:6]
 MARKERS = "os^Dv<>"
 
-TIME, TUBULIN = "Time (min)", "Total tubulin (µm)"
+TIME, TUBULIN = "Time (min)", "Total tubulin (µm of polymer)"
 GAMMA_UNIT = "µm⁻¹ min⁻¹"
 LABELS = {
     "length": "Length (µm)",
@@ -130,7 +130,7 @@ def shade(colour: str, amount: float) -> str:
 def columns_for(columns: int) -> int:
     """How many of the panels that usually share a row can do so in this style."""
     least = max(1.6, 4.9 / columns)  # inches, at the usual size of text
-    return min(columns, max(int(7.2 * ROOM / least), 1)) if IS_NARROW else columns
+    return min(columns, max(int(7.2 * ROOM / least), 1)) if ROOM < 0.9 else columns
 
 
 def blank(height: float) -> Figure:
@@ -147,7 +147,8 @@ def panels(rows: int, columns: int, height: float, **sharing: Any) -> tuple[Figu
     axes = figure.subplots(rows, columns, squeeze=False, **sharing)
     if (across := columns_for(columns)) < columns:
         # If the rows can become columns, like panels stay side by side.
-        moved, across = (axes.T, rows) if rows <= across else (axes, across)
+        is_turned = 1 < rows <= across or (rows == 1 and columns <= 3)
+        moved, across = (axes.T, rows) if is_turned else (axes, across)
         down = math.ceil(axes.size / across)
         row_height = min(height / rows, 1.9, max(8 / down, 1.4))
         figure.set_figheight(down * row_height * TEXT_SCALE)
@@ -161,9 +162,9 @@ def panels(rows: int, columns: int, height: float, **sharing: Any) -> tuple[Figu
 def wrapped_panels(
     count: int, most_in_a_row: int, row_height: float, **sharing: Any
 ) -> tuple[Figure, np.ndarray]:
-    """A figure and its `count` axes, which fill rows of even length."""
-    rows = math.ceil(count / columns_for(most_in_a_row))
-    figure = blank(row_height * rows)
+    """A figure and its `count` axes, which fill rows of even length, or one narrow column."""
+    rows = count if IS_NARROW else math.ceil(count / columns_for(most_in_a_row))
+    figure = blank(row_height * rows * (0.75 if IS_NARROW else 1))
     axes = figure.subplots(rows, math.ceil(count / rows), squeeze=False, **sharing)
     for ax in axes.flat[count:]:
         ax.set_axis_off()
@@ -217,8 +218,8 @@ def legend_beside(figure: Figure, ax: Axes, handles: Sequence[Artist], columns: 
 
 def say(ax: Axes, message: str) -> None:
     """In place of a panel that has no data."""
-    if IS_NARROW:
-        message = textwrap.fill(message, round(110 * ROOM / ax.get_gridspec().ncols))
+    if ROOM < 1:
+        message = textwrap.fill(message, round(110 * ROOM * ax.get_position().width) + 5)
     ax.text(0.5, 0.5, message, ha="center", va="center", color=GREY, transform=ax.transAxes)
     ax.set_axis_off()
 
@@ -235,6 +236,7 @@ def _use_style() -> None:
     mpl.rcParams.update({**_RC, **_GIVEN, **_HELD})
     if _GIVEN:
         fonts.find_new_fonts()
+        mpl.rcParams["figure.dpi"] = 300  # text is measured too coarsely at less for a tight fit
     if (face := fonts.own_face()) != "DejaVu Sans" and "mathtext.fontset" not in _GIVEN:
         mpl.rcParams.update({**fonts.formulas_in(face), **_GIVEN, **_HELD})
 

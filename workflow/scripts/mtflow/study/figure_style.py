@@ -58,7 +58,7 @@ def check(lines: dict[str, StyleLine]) -> FigureStyle:
         for key in _UNUSED
         if key in lines
     ]
-    values = {}
+    values: dict[str, str] = {}
     generic = [f"font.{name}" for name in parsed.get("font.family", ["sans-serif"])]
     for key in ("font.serif", "font.sans-serif", "font.monospace", "font.family"):
         if key in parsed and key not in (*generic, "font.family"):
@@ -84,7 +84,7 @@ def _parsed(key: str, line: StyleLine) -> Any:
         remedy = f"Did you mean {guess}?" if guess else "Delete the line."
         raise InputError(f"{line.place}: Matplotlib has no key {key}. {remedy}")
     try:
-        value = mpl.RcParams({key: line.value})[key]
+        (value,) = mpl.RcParams({key: line.value}).values()
     except Exception as error:  # a cycler is evaluated, and can fail in any way
         reason = str(error).removeprefix(f"Key {key}: ").rstrip(".")
         remedy = (
