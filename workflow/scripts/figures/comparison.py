@@ -12,6 +12,8 @@ from mtflow.drawing.plot_parts import select
 from mtflow.drawing.style import INK, SKY, key
 from mtlength_lab.names import in_words
 
+_HEADROOM = 1.45 if style.IS_NARROW else 1.2  # for the ratios
+
 
 def draw(cells: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
     if cells.empty:
@@ -19,15 +21,15 @@ def draw(cells: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
     conditions = list(cells["condition"].unique())
     quantities = cells.groupby("quantity", sort=False)
     columns = max(9 // (len(conditions) + 1), 1) + (len(conditions) < 3)
-    figure, axes = style.wrapped_panels(quantities.ngroups, columns, 2.5)
+    figure, axes = style.wrapped_panels(quantities.ngroups, columns, 3 if style.IS_NARROW else 2.5)
     for ax, (quantity, own) in zip(axes, quantities, strict=True):
         _panel(ax, own, select(comparison, quantity=quantity), conditions)
         words, unit = in_words(quantity), own["unit"].iloc[0]
         label = words[0].upper() + words[1:]
         ax.set_ylabel(textwrap.fill(f"{label} ({unit})" if unit else label, 34))
-        if plot_parts.log_if_wild(ax, own["cell_mean"]):  # with room above for the ratios
+        if plot_parts.log_if_wild(ax, own["cell_mean"]):
             bottom, top = ax.get_ylim()
-            ax.set_ylim(top=top * (top / bottom) ** 0.15)
+            ax.set_ylim(top=top * (top / bottom) ** (_HEADROOM - 1))
     style.letter(axes)
     keys = [
         key("One cell", SKY, marker="o", linestyle=""),
@@ -62,7 +64,7 @@ def _panel(ax: Axes, cells: pd.DataFrame, ratios: pd.DataFrame, conditions: list
     ax.set_xticks(
         range(len(names)), names, rotation=30 * is_tight, ha="right" if is_tight else "center"
     )
-    ax.set(xlim=(-0.6, len(names) - 0.4), ylim=(0, 1.2 * ax.get_ylim()[1]))
+    ax.set(xlim=(-0.6, len(names) - 0.4), ylim=(0, _HEADROOM * ax.get_ylim()[1]))
 
 
 if __name__ == "__main__":

@@ -17,8 +17,8 @@ _COLUMNS = ("Tubulin", "Catastrophe", "Severing", "Edge", "Sampling")
 
 
 def draw(confusion: pd.DataFrame, checks: pd.DataFrame) -> Figure:
-    heights = (5.8, 4.8) if style.IS_NARROW else (1, 1.1)
-    figure = style.blank(10.6 if style.IS_NARROW else 7.6)
+    heights = (5.8, 5.6) if style.IS_NARROW else (1, 1.1)
+    figure = style.blank(11.4 if style.IS_NARROW else 7.6)
     grid = figure.add_gridspec(2, 1, height_ratios=heights)
     top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     if style.IS_NARROW:  # apart, so that the table's long names do not narrow the other

@@ -57,9 +57,9 @@ def _substitutes(text: str) -> Iterator[str]:
     yield from sorted(names, key=lambda x: (face not in x, region not in x, "Mono" in x, x))
 
 
-def supply_characters(artist: Artist) -> tuple[list[str], str]:
-    """Add a font to each text that needs one. Gives those fonts, and the characters none has."""
-    added, lacking = set(), set()
+def supply_characters(artist: Artist) -> str:
+    """Add a font to each text that needs one. Gives the characters that no font has."""
+    lacking = set()
     texts = artist.findobj(Text)
     everything = "".join(text.get_text() for text in texts)
     for text in texts:
@@ -69,16 +69,17 @@ def supply_characters(artist: Artist) -> tuple[list[str], str]:
             if missing & _characters(family):
                 missing -= _characters(family)
                 text.set_fontfamily([*text.get_fontfamily(), family])
-                added.add(family)
             if not missing:
                 break
         lacking |= missing
-    return sorted(added), "".join(sorted(lacking))
+    return "".join(sorted(lacking))
 
 
-def has_cubic_outlines(family: str) -> bool:
-    """As most Chinese and Japanese fonts do. A PDF that embeds one as TrueType is broken."""
-    if not (path := file_of(family)):
-        return False
-    with TTFont(path, fontNumber=0, lazy=True) as font:
-        return "glyf" not in font
+def can_embed_as_truetype(artist: Artist) -> bool:
+    """Most Chinese and Japanese fonts have other outlines, and would give a broken PDF."""
+    families = {family for text in artist.findobj(Text) for family in text.get_fontfamily()}
+    for path in filter(None, map(file_of, families)):
+        with TTFont(path, fontNumber=0, lazy=True) as font:
+            if "glyf" not in font:
+                return False
+    return True

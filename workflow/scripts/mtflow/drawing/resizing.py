@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.patches import StepPatch
 from matplotlib.text import Text
+from matplotlib.ticker import AutoLocator, FixedLocator
 
 _WIDEST_LINE = 2  # points; anything wider is a bar
 _TIED = re.compile(r"(?<=[=×]) | (?==)|(?<=\d) (?=µm|min|%)|(?<=⁻¹) (?=min)")  # never broken
@@ -84,3 +85,6 @@ def fit_text(figure: Figure) -> None:
             wrap(ax.xaxis.label, ax.bbox.width + 0.04 * figure.dpi, keeps_breaks=False)
             wrap(ax.yaxis.label, ax.bbox.height + 0.25 * figure.dpi, keeps_breaks=False)
             _turn_crowded_ticks(ax)
+    for ax in figure.axes:  # or the last layout could bring other numbers, with no room for them
+        if isinstance(ax.yaxis.get_major_locator(), AutoLocator):
+            ax.yaxis.set_major_locator(FixedLocator(list(ax.get_yticks())))

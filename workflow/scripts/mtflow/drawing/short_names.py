@@ -9,9 +9,10 @@ from itertools import count, groupby
 from unicodedata import east_asian_width
 
 _NUMBER = r"\d+(?:[.,]\d+)*"
-# A word, a whole number or any other character, with the separator that follows it.
+_LETTERS = r"[^\W\d_\u2e80-\uffff]{1,16}"  # but not Chinese or Japanese, which have no spaces
+# A word, a number with any unit, or any other character, with the separator that follows it.
 _WORD = re.compile(
-    rf"(?:(?:[A-Z]{{0,6}}[a-z]{{1,12}}|[A-Z]{{1,12}})(?:{_NUMBER})?|-?{_NUMBER}|.)[,;:_/-]? ?", re.S
+    rf"(?:(?:-?{_NUMBER})?{_LETTERS}(?:{_NUMBER})?|-?{_NUMBER}|.)[,;:_/-]? ?", re.DOTALL
 )
 
 
@@ -46,14 +47,11 @@ def _label(name: str, words: dict[str, list[str]], most: int) -> str:
     for differing in sorted((_differing(own, other) for other in words.values()), key=len):
         if differing and not telling & differing:
             telling.add(min(differing, key=lambda place: (uses[own[place]], place)))
-    telling = telling or {0}
-
-    def worth(place: int) -> tuple[int, int]:
-        return uses[own[place]], min(abs(place - each) for each in telling)
-
-    kept = set(telling)
-    for place in sorted(range(len(own)), key=worth):
-        is_beside = kept & {place - 1, place + 1} or place in (0, len(own) - 1)
+    kept = telling or {0}
+    # What is left of the room goes to the words around those, and to an ending of its own.
+    starts = kept | ({len(own) - 1} if uses[own[-1]] == 1 else set())
+    for place in sorted(range(len(own)), key=lambda x: min(abs(x - each) for each in starts)):
+        is_beside = place in starts or kept & {place - 1, place + 1}
         if is_beside and _width(_joined(own, kept | {place})) <= most:
             kept.add(place)
     return _joined(own, kept)

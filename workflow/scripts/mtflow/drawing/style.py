@@ -201,6 +201,7 @@ def legend_below(figure: Figure, handles: Sequence[Artist], columns: int = 4) ->
     for rows in range(math.ceil(len(handles) / columns), len(handles) + 1):
         across = math.ceil(len(handles) / rows)
         legend = figure.legend(handles=handles, loc="outside lower center", ncols=across)
+        fonts.supply_characters(legend)
         if across == 1 or legend.get_window_extent().width <= figure.bbox.width:
             break
         legend.remove()
@@ -242,7 +243,7 @@ def _use_style() -> None:
 
 
 def _save(figure: Figure, paths: Iterable[str], snakemake: Any) -> None:
-    added, undrawn = fonts.supply_characters(figure)
+    undrawn = fonts.supply_characters(figure)
     if _GIVEN:
         scales = (
             _GIVEN.get(x, _HELD[x]) / _HELD[x] for x in ("lines.linewidth", "lines.markersize")
@@ -253,7 +254,7 @@ def _save(figure: Figure, paths: Iterable[str], snakemake: Any) -> None:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     saving: Any = {"figure.constrained_layout.use": False}
-    if any(map(fonts.has_cubic_outlines, [*mpl.rcParams["font.family"], *added])):
+    if not fonts.can_embed_as_truetype(figure):
         saving["pdf.fonttype"] = 3
     dpi = _GIVEN.get("savefig.dpi", min(300, 12_000 / figure.get_figheight()))
     with mpl.rc_context(saving):

@@ -10,7 +10,13 @@ from mtlength.config.schema import FigureSettings
 from mtlength.errors import InputError, exiting_on_error
 from mtlength.text import listed, nearest
 
-_UNUSED = ("backend", "figure.autolayout", "figure.constrained_layout.use", "savefig.format")
+_UNUSED = (
+    "backend",
+    "figure.autolayout",
+    "figure.constrained_layout.use",
+    "figure.dpi",
+    "savefig.format",
+)
 _RANGES = {
     "figure.figsize": (2.5, 20, "inches for the width, as in `3.4, 2.5`"),
     "font.size": (4, 24, "points"),
