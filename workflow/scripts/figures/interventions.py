@@ -15,11 +15,13 @@ _COUNTED = {
     "mean_length": style.LABELS["mean_length"],
     "growing_plus_ends": "Growing plus ends",
 }
-_POOLS = {
-    "polymer": ("In microtubules", "solid"),
-    "free": ("Free", (0, (4, 1.5))),
-    "unavailable": ("Unavailable", (0, (1, 1))),
+_POOLS: dict[str, dict[str, Any]] = {
+    "polymer": {"label": "In microtubules", "linestyle": "solid"},
+    "free": {"label": "Free", "linestyle": (0, (4, 1.5)), "marker": "o"},
+    "unavailable": {"label": "Unavailable", "linestyle": (0, (1, 1)), "marker": "v"},
 }
+# A noisy line hides its dashes, so two of the pools have markers as well.
+_POOL_LINE: dict[str, Any] = {"linewidth": 1, "markerfacecolor": "white", "markeredgewidth": 0.7}
 _CHANGE = {"color": GREY, "linewidth": 0.7, "zorder": 0}
 
 
@@ -38,21 +40,23 @@ def _title(name: str, steps: list[dict[str, Any]]) -> str:
 def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) -> Figure:
     looks = style.looks(interventions["gamma"])
     named = interventions.groupby("intervention", sort=False)
-    figure = Figure(figsize=(style.WIDTH, 2.1 * len(named)))
+    across = {4: 4, 1: 1}.get(style.columns_for(4), 2)
+    figure = style.blank((0.6 + 1.5 * 4 / across) * len(named))
     every = []
     for strip, (name, courses) in zip(
         figure.subfigures(len(named), squeeze=False).flat, named, strict=True
     ):
-        *counted, pools = axes = strip.subplots(1, 4)
-        # The name is the user's, and a $ in it is no formula.
-        strip.suptitle(_title(name, steps[name]), size=8, x=0.01, ha="left", parse_math=False)
+        *counted, pools = axes = strip.subplots(4 // across, across).ravel()
+        title = _title(style.shortened(name, 60, steps), steps[name])
+        strip.suptitle(title, size="medium", x=0.01, ha="left")
         for gamma, rows in courses.groupby("gamma"):
             colour = looks[gamma].colour
             for ax, quantity in zip(counted, _COUNTED, strict=True):
                 plot_parts.mean_band(ax, rows, "time", quantity, colour, linewidth=1)
-            for pool, (_, dashes) in _POOLS.items():
+            every_few = (len(rows) // 10, len(rows) // 5 + 1)
+            for pool, look in _POOLS.items():
                 plot_parts.mean_band(
-                    pools, rows, "time", pool, colour, linewidth=1, linestyle=dashes
+                    pools, rows, "time", pool, colour, markevery=every_few, **look, **_POOL_LINE
                 )
         for ax, label in zip(axes, (*_COUNTED.values(), "Tubulin (µm)"), strict=True):
             for time in courses["last_change"].dropna().unique():
@@ -60,15 +64,13 @@ def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) ->
             ax.set(xlabel=style.TIME, ylabel=label, xlim=(0, courses["time"].max()))
         every += list(axes)
     for column in range(4):  # one scale, so that interventions can be compared
-        top = 1.05 * max(ax.get_ylim()[1] for ax in every[column::4])
-        for ax in every[column::4]:
-            ax.set_ylim(0, top)
+        plot_parts.share_scale(every[column::4], "y", margin=1.05)
     style.letter(every)
     handles = [
         *style.gamma_keys(looks, marker=""),
         Patch(color="0.85", label="Simulation noise (95 %)"),
         key("A parameter changes", GREY, linestyle="", marker="|", markersize=8),
-        *(key(label, linestyle=dashes, linewidth=1) for label, dashes in _POOLS.values()),
+        *(key(**look, **_POOL_LINE) for look in _POOLS.values()),
     ]
     style.legend_below(figure, handles)
     return figure
