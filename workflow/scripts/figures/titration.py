@@ -73,8 +73,8 @@ def draw(
     handles = [*style.gamma_keys(looks), reference]
     handles += [key("The cell's edge", **_EDGE_LINE) for _ in edges]
     if summary["drifting"].any():
-        label, needed = plot_parts.DRIFTING_LABEL, summary["suggested_duration"].max()
-        label += f"\n(needs up to {needed:g} min)" if needed > 0 else ""
+        label, needed = plot_parts.DRIFTING_LABEL, summary["suggested_burn_in"].max()
+        label += f"\n(needs a burn-in of\nup to {needed:g} min)" if needed > 0 else ""
         handles.append(key(label, **plot_parts.DRIFTING))
     style.legend_beside(figure, top[-1], handles, math.ceil(len(handles) / 16))
     style.letter([*top, *curves[: len(looks)]])

@@ -22,7 +22,9 @@ def draw(bands: pd.DataFrame, own_tubulin: float) -> Figure:
         )  # fmt: skip
     ax.axvline(own_tubulin, **plot_parts.OWN_LINE)
     plot_parts.scale_for(ax, bands["total_tubulin"])
-    ax.set(xlabel=style.TUBULIN, ylabel=style.LABELS["mean_length"], ylim=(0, top))
+    ax.set(
+        xlabel="Total tubulin (µm of polymer)", ylabel=style.LABELS["mean_length"], ylim=(0, top)
+    )
     ax.set_title("The control, in the exact theory")
     label = "95 % limits from the\ntyped errors" + "; there is no\nupper one" * bool(is_open)
     limits = Patch(color="0.85", label=label) if is_shaded else style.key(label, ls=":", lw=0.6)

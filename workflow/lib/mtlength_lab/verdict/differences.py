@@ -16,8 +16,9 @@ def _difference(ratio: Ratio) -> str:
     name, (estimate, lower, upper) = in_words(ratio.quantity), ratio.interval
     if 0 < estimate < 2 and upper < math.inf:
         near, far = sorted(100 * abs(x - 1) for x in (lower, upper))
-        change = f"{100 * abs(estimate - 1):.0f} % {'higher' if estimate > 1 else 'lower'}"
-        return f"{name} is {change} (95 % interval {near:.0f} to {far:.0f} %)"
+        form = ".0f" if far - near >= 2 else ".2f"  # or its limits could read the same
+        change = f"{100 * abs(estimate - 1):{form}} % {'higher' if estimate > 1 else 'lower'}"
+        return f"{name} is {change} (95 % interval {near:{form}} to {far:{form}} %)"
     return f"{name} is {with_interval(ratio.interval, 'times as high')}"
 
 

@@ -52,7 +52,7 @@ PALETTE = tuple(dict.fromkeys([*_CYCLE, *_OURS[len(_CYCLE) :], *_OURS]))[: len(_
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY = PALETTE[:6]
 MARKERS = "os^Dv<>"
 
-TIME, TUBULIN = "Time (min)", "Total tubulin (µm of polymer)"
+TIME, TUBULIN = "Time (min)", "Total tubulin (µm)"
 GAMMA_UNIT = "µm⁻¹ min⁻¹"
 LABELS = {
     "length": "Length (µm)",
