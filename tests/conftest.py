@@ -6,7 +6,7 @@ from filelock import FileLock
 from hypothesis import settings
 
 import mtlength
-from browser import chromium
+from browser import chromium, firefox
 from mtflow import finish_loading
 from studies import FULL, ROOT, Study
 
@@ -59,6 +59,14 @@ def finished(tmp_path_factory, worker_id):
 @pytest.fixture
 def browser(tmp_path_factory):
     with chromium(tmp_path_factory.mktemp("downloads")) as running:
+        yield running
+        assert running.faults() == []
+
+
+@pytest.fixture(params=[chromium, pytest.param(firefox, marks=pytest.mark.slow)])
+def each_browser(request, tmp_path_factory):
+    """In place of `browser`, to run a test in Firefox too."""
+    with request.param(tmp_path_factory.mktemp("downloads")) as running:
         yield running
         assert running.faults() == []
 
