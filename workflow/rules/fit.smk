@@ -175,6 +175,7 @@ rule comparison_figure:
 rule verdict_page:
     """The verdict and every estimate, as a page."""
     input:
+        opening=table("opening"),
         overview=table("overview"),
         findings=table("verdict"),
         notes=table("prediction_notes"),
@@ -188,6 +189,12 @@ rule verdict_page:
         cells=table("cell_means"),
         predictions=table("predictions"),
         titration=table("titration_fit"),
+        titration_means=table("titration_means"),
+        lengths=table("fit_lengths"),
+        rates=table("catastrophe_rates"),
+        curves=table("curves"),
+        events=table("events"),
+        left_out=table("tracks_left_out"),
         titration_figures=[picture("fig22_titration_fit")] if SETTINGS.fit.tubulin else [],
         tracks_figures=[picture("fig20_tracks")] if SETTINGS.data.tracks else [],
         fit_figure=picture("fig15_fit"),

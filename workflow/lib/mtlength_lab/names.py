@@ -1,6 +1,6 @@
 """What a fit finds, as a reader knows it. It imports nothing heavy, so figures and pages can."""
 
-from enum import StrEnum
+from enum import IntEnum, StrEnum, auto
 
 from mtlength_lab.findings import (
     BIAS,
@@ -55,6 +55,29 @@ class Topic(StrEnum):
     WHAT_IS_HELD = "What is held"
     TO_NARROW = "To narrow the titration"
     TITRATION_LIMITS = "Limits of the titration"
+
+
+class Part(StrEnum):
+    """Of the table `opening`."""
+
+    ANSWER = "answer"
+    CAUTION = "caution"
+    DETAIL = "detail"
+    NEXT_STEP = "next step"
+
+
+class Step(IntEnum):
+    """What a lab could do next for one condition, the cheapest first."""
+
+    SAMPLING = auto()
+    ROOM = auto()
+    SPEED = auto()
+    MORE_LENGTHS = auto()
+    LENGTHS = auto()
+    FRAMES = auto()
+    START_LENGTHS = auto()
+    CUTS = auto()
+    OTHER_CELLS = auto()
 
 
 TITRATION_TOPICS = (

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from mtflow.drawing import style
 from mtflow.drawing.plot_parts import select
 from mtflow.drawing.style import BLUE, GREEN, INK, RED, key
+from mtflow.drawing.track_choice import chosen_tracks
 
 _COLOURS = {"growth": BLUE, "pause": GREEN, "shrinkage": RED}
 _CUT: dict[str, Any] = {
@@ -26,20 +27,13 @@ _AXES = {
     "minus_ends": "Minus end, outward (µm)",
     "lengths": "Length (µm)",
 }
-_PANELS, _MOST_PHASES, _MOST_COMETS = 12, 15, 30
 
 
 def draw(points: pd.DataFrame, events: pd.DataFrame) -> Figure:
-    shown = _choose(events)
+    shown, firsts = zip(*chosen_tracks(events), strict=True)
     columns = min(len(shown), 3)
     rows = math.ceil(len(shown) / columns)
     figure, axes = style.panels(rows, columns, 1.75 * rows + 0.2)
-    firsts = [
-        select(events, **which)
-        .sort_values("start", kind="stable")
-        .head(_MOST_COMETS if which["kind"] == "comets" else _MOST_PHASES)
-        for which in shown
-    ]
     in_seconds = max(np.ptp(own["start"]) + own["duration"].iloc[-1] for own in firsts) < 3
     for ax, which, own in zip(axes.flat, shown, firsts, strict=False):
         _panel(ax, select(points, **which), own, 60 if in_seconds else 1)
@@ -56,20 +50,6 @@ def draw(points: pd.DataFrame, events: pd.DataFrame) -> Figure:
     handles.append(key("Cut by the start or end of the record", INK, linestyle="", **_CUT))
     style.legend_below(figure, handles, columns=5)
     return figure
-
-
-def _choose(events: pd.DataFrame) -> list[dict[str, str]]:
-    """A track, or a film of comets, for each panel: evenly spaced, and not picked for looks."""
-    groups = events.groupby(["kind", "condition"], sort=False)
-    chosen = []
-    for (kind, _), rows in groups:
-        names = ["kind", "condition", "cell", "file"]
-        if kind != "comets":
-            names.append("track")
-        each = rows[names].drop_duplicates()
-        count = min(max(_PANELS // groups.ngroups, 1), len(each))
-        chosen += each.iloc[np.linspace(0, len(each) - 1, count).astype(int)].to_dict("records")
-    return chosen
 
 
 def _name(which: dict[str, str]) -> str:

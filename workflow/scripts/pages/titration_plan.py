@@ -46,7 +46,7 @@ def compose(
         table(wide.reset_index(), " ".join(["gamma levels", *wide.columns])),
         image(
             picture,
-            "Figure 23",
+            "Curves of the chance of detecting γ against cells at each level, for the plans above.",
             "The chance of telling γ from 0, against the number of cells at each level.",
         ),
         heading("What this assumes"),

@@ -4,7 +4,7 @@ import pandas as pd
 
 from mtflow.jobs.result_files import save_page
 from mtflow.pages import gallery, predicted
-from mtflow.pages.markup import heading, page
+from mtflow.pages.markup import heading, names_in, page
 
 
 def compose(pictures: list[str], captions: list[str], **tables: pd.DataFrame) -> str:
@@ -14,6 +14,7 @@ def compose(pictures: list[str], captions: list[str], **tables: pd.DataFrame) ->
         gallery.figures(pictures, captions),
         heading("Tables"),
         *gallery.folded_tables(tables),
+        names=names_in(*tables.values()),
     )
 
 

@@ -1,17 +1,16 @@
-"""What a lab's measurements say: a table, the picture and what to measure next. The rest folds."""
-
-from html import escape
+"""What a lab's measurements say: the answer, what to measure next and a picture. The rest folds."""
 
 import pandas as pd
 
 from mtflow.jobs.result_files import save_page
 from mtflow.pages import verdict_appendix as appendix
-from mtflow.pages.markup import element, folded, heading, image, link, page, paragraph
+from mtflow.pages import verdict_pictures as pictures
+from mtflow.pages.markup import element, folded, heading, link, names_in, page, paragraph
 from mtflow.pages.overview_table import overview_table
 from mtflow.pages.statements import said_once
-from mtlength_lab.names import NO_VERDICT, Topic
+from mtlength_lab.names import Part, Topic
 
-# The table `overview` holds all that these topics say.
+# The tables `opening` and `overview` hold all that these topics say.
 _IN_THE_TABLE = (
     Topic.MECHANISM,
     Topic.MEAN_LENGTH,
@@ -31,7 +30,6 @@ _CAUTIONS = (
     Topic.LIMITS,
     Topic.DEFAULTS,
 )
-# The most pressing first.
 _MEASUREMENTS = (
     Topic.FRAMES,
     Topic.TO_NARROW,
@@ -64,53 +62,30 @@ def _section(title: str, *blocks: str, **attributes: str) -> str:
     return element("section", heading(title), *blocks, **attributes) if blocks else ""
 
 
-def _beside_the_table(
-    overview: pd.DataFrame, findings: pd.DataFrame, conditions: set[str], has_titration: bool
-) -> tuple[str, str]:
-    """What a titration says of tubulin, and the cautions. Either may be empty."""
+def _cautions(overview: pd.DataFrame, findings: pd.DataFrame) -> pd.DataFrame:
+    """What must be said with the table's marks and numbers, and then all the others."""
     topics = {"mean_length": Topic.MEAN_LENGTH, "mean_length_turnover": Topic.TURNOVER}
     remarks = overview[overview["remark"] != ""].rename(columns={"remark": "finding"})
-    is_of_tubulin = remarks["parameter"] == "doubling_ratio"
     remarks = remarks.assign(topic=remarks["parameter"].map(topics).fillna(Topic.MECHANISM))
-    doubts = [
-        _about(remarks[~is_of_tubulin], Topic.MECHANISM, *topics.values()),
-        _about(findings, *_CAUTIONS),
-    ]
-    if not has_titration:  # one that could not be fitted says why
-        doubts.insert(0, _about(findings, Topic.TITRATION))
-    return (
-        _section("Is tubulin limiting?", *map(paragraph, remarks["finding"][is_of_tubulin])),
-        _section("Cautions", *said_once(pd.concat(doubts), conditions), id="cautions"),
+    return pd.concat(
+        [_about(remarks, Topic.MECHANISM, *topics.values()), _about(findings, *_CAUTIONS)]
     )
-
-
-def _if_none_is_named(overview: pd.DataFrame, has_titration: bool) -> str:
-    if (overview["qualifier"] == NO_VERDICT).any():
-        return "Put right what the cautions name and fit again, before you measure anything new."
-    if has_titration:
-        return "Count the microtubules at each tubulin level, which the fit had to infer."
-    return (
-        "Change the amount of tubulin, and film comets at each level. That tests whether tubulin "
-        "is limiting, and the target `titration_plan` says how many cells it takes."
-    )
-
-
-def _titration_picture(png: str, has_verdict: bool) -> str:
-    curves = "one model fitted to all levels" if has_verdict else "the nearest model, not accepted"
-    caption = (
-        f"Each cell's means against total tubulin, on a log scale. Coloured curves are {curves}. "
-        "The dotted curve is the best fit without length-dependent catastrophe."
-    )
-    return image(png, "Figure 22", escape(caption))
 
 
 def compose(
+    opening: pd.DataFrame,
     overview: pd.DataFrame,
     findings: pd.DataFrame,
     notes: pd.DataFrame,
     draws: pd.DataFrame,
     cells: pd.DataFrame,
     predictions: pd.DataFrame,
+    titration_means: pd.DataFrame,
+    lengths: pd.DataFrame,
+    rates: pd.DataFrame,
+    curves: pd.DataFrame,
+    events: pd.DataFrame,
+    left_out: pd.DataFrame,
     titration_figures: list[str],
     tracks_figures: list[str],
     fit_figure: str,
@@ -125,52 +100,69 @@ def compose(
     def said(*rows: pd.DataFrame, with_topics: bool = True) -> list[str]:
         return list(said_once(pd.concat(rows), conditions, with_topics))
 
+    def part(name: Part) -> pd.DataFrame:
+        return opening[opening["part"] == name]
+
     fitted, by_cell, predicted = [], [], []
     if has_titration:
-        fitted.append(_titration_picture(titration_figures[0], titration["supported"].any()))
+        has_verdict = titration["supported"].any()
+        fitted.append(pictures.of_the_titration(titration_figures[0], titration_means, has_verdict))
     if len(tables["mechanisms"]) or (parameters["source"] == "fitted").any():
-        caption = "Your data, with the fitted model. Look here before trusting a number."
-        fitted.append(image(fit_figure, "Figure 15", caption))
+        fitted.append(pictures.of_the_fit(fit_figure, tables["mechanisms"], lengths, rates, curves))
     if len(cells):
-        by_cell.append(image(cells_figure, "Figure 21", "How much the cells vary."))
+        by_cell.append(pictures.of_the_cells(cells_figure, cells))
     if len(predictions):
-        caption = "What changing the amount of tubulin would do."
-        predicted.append(image(predictions_figure, "Figure 16", caption))
-    tracks = [image(png, "Figure 20", "Some of your tracks.") for png in tracks_figures]
+        predicted.append(pictures.of_the_predictions(predictions_figure, predictions))
+    tracks = [pictures.of_the_tracks(png, events, left_out) for png in tracks_figures]
     # The most telling picture leaves its own section, to follow the table.
     picture = next((each.pop(0) for each in (fitted, by_cell, tracks) if each), "")
 
+    answer = _section("The answer", *map(paragraph, part(Part.ANSWER)["finding"]), id="answer")
+    table = overview_table(overview, has_titration)
+    upcoming = _section("What to measure next", *said(part(Part.NEXT_STEP)), id="next")
     measurements = _about(findings, *_MEASUREMENTS)
-    is_next = measurements["finding"].isin(measurements["finding"].head(1))
-    is_next |= measurements["topic"] == Topic.FRAMES  # whose numbers may differ by condition
-    upcoming = said(measurements[is_next], with_topics=False)
-    upcoming = upcoming or [paragraph(_if_none_is_named(overview, has_titration))]
+    others = measurements[~measurements["finding"].isin(opening["finding"])]
+    warnings = []
+    if has_titration:  # whose cautions are brief enough to follow its answer on a narrow screen
+        doubts = _cautions(overview[overview["condition"] != ""], findings)
+        is_warning = doubts["topic"] == Topic.WARNING
+        warnings = said(doubts[is_warning], with_topics=False)
+        beside = [
+            element("p", link("Read the warnings about your data.", "warnings"))
+            if warnings
+            else "",
+            *said(part(Part.CAUTION)),
+            folded("All cautions, in full", *said(part(Part.DETAIL), doubts[~is_warning])),
+        ]
+        first, then = [answer], [table, upcoming, picture]
+    else:
+        beside = said(_cautions(overview, findings))
+        pointer = (
+            element("p", link("See the cautions.", "cautions"), id="pointer") if beside else ""
+        )
+        first, then = [answer, table, pointer, upcoming, picture], []
 
-    about_tubulin, cautions = _beside_the_table(overview, findings, conditions, has_titration)
-    answer = (
-        overview_table(overview, has_titration),
-        element("p", link("See the cautions.", "cautions"), id="pointer") if cautions else "",
-        picture,
-        _section("What to measure next", *upcoming, id="next"),
-    )
     differences = said(_about(findings, Topic.COMPARISON), with_topics=False)
     # Where there is no model to predict from, the findings have said why.
     notes = notes[notes["condition"].isin(draws["condition"])].sort_values("topic", kind="stable")
     rest = (
+        _section("Warnings about your data", *warnings, id="warnings"),
         _section("Each condition's own fit", *fitted),
         _section("The direct test", *said(_about(findings, Topic.DIRECT_TEST), with_topics=False)),
         _section("How the conditions differ" if differences else "Cells", *differences, *by_cell),
         folded("What the table's words mean", *appendix.meanings()),
-        folded("Other measurements that would help", *said(measurements[~is_next])),
+        folded("Other measurements that would help", *said(others, with_topics=False)),
         folded("Predictions", *predicted, *said(_about(findings, *_PREDICTIONS), notes)),
         folded("How the tracks were read", *tracks),
         folded("Details and assumptions", *said(_details(findings))),
         folded("Methods", *appendix.methods(has_titration)),
         folded("All the numbers", *appendix.numbers(**tables)),
     )
-    aside = element("aside", about_tubulin, cautions) if about_tubulin or cautions else ""
-    main = element("main", element("div", *answer), aside, element("div", *rest))
-    return page("What sets the length of your microtubules?", main, style_sheet=style_sheet)
+    aside = element("aside", _section("Cautions", *beside, id="cautions")) if beside else ""
+    main = element("main", element("div", *first), aside, element("div", *then, *rest))
+    names = names_in(parameters, cells, curves, events, left_out, tables["usage"])
+    title = "What sets the length of your microtubules?"
+    return page(title, main, style_sheet=style_sheet, names=names)
 
 
 if __name__ == "__main__":

@@ -105,6 +105,7 @@ def _events(key: str, table: TracksTable, points: pd.DataFrame) -> pd.DataFrame:
         )
     return events.assign(
         phase="growth",
+        is_odd=False,
         start_position=0.0,
         duration=events["stop"] - events["start"],
         started=~began_before | bool(table.traced_from_start),

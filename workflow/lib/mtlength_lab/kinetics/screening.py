@@ -13,6 +13,7 @@ from mtlength_lab.kinetics.directions import usual_speed
 from mtlength_lab.kinetics.films import first_look
 from mtlength_lab.kinetics.phases import PAUSE_SHARE, runs
 from mtlength_lab.kinetics.track_points import AXES, TRACK
+from mtlength_lab.reading.numerals import is_missing
 from mtlength_lab.reading.tidy import Rows
 
 _LOST, _EMPTY = "at 0, which no end could have reached", "in a track that is nearly always 0"
@@ -103,6 +104,16 @@ def tracks_of(points: pd.DataFrame, stretches: pd.DataFrame, is_length: bool) ->
         is_still=tracks.index.isin(_still(stretches)),
         is_at_zero=is_low & is_length,
     )
+
+
+def skipped_tracks(rows: Rows) -> pd.DataFrame:
+    """Those of which no point is used, with all the reasons."""
+    unused = rows.frame[rows.frame.groupby(TRACK)["x"].transform("count") == 0]
+    unused = unused.drop_duplicates([*TRACK, "x skipped"])
+    tracks = (
+        unused.groupby(TRACK, sort=False)["x skipped"].agg("; ".join).reset_index(name="reasons")
+    )
+    return tracks.loc[[bool(name) and not is_missing(name) for name in tracks["track"]]]
 
 
 def about_zeros(rows: Rows) -> Iterator[str]:

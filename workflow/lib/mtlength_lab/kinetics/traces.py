@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from mtlength_lab.kinetics.films.film import Film
 
 STABLE = "stable_fraction"
+_STILL = "in a track that hardly moves"
 _ENOUGH_POINTS = 2500  # to show how long pauses last
 _EXACT_TIMES = {"limit": 0.0, "step": 0.0, "scale": 1.0}
 _LONGEST_STEP = 5.5  # frames; anything may have happened in a longer gap
@@ -116,6 +117,7 @@ def add_traces(pool: list[Traces], reading: Reading) -> None:
     traces, is_first = events["trace"], events["whole"].ne(events["whole"].shift())
     events["started"] = traces.eq(traces.shift()) | (is_first & bool(table.traced_from_start))
     events["finished"] = traces.eq(traces.shift(-1))
+    events["is_odd"] = events["whole"].isin(film.odd_tracks if film else [])
     end = "minus" if table.kind == "minus_ends" else "plus"
     origins = tuple(each.origin for each in pool)
     for quantity, rows in _two_state_rows(table, events).items():
@@ -131,6 +133,7 @@ def add_traces(pool: list[Traces], reading: Reading) -> None:
     reading.warn(*screening.about_still_tracks(name, end, tracks))
     reading.notes.append(_note(name, table, events, method))
     reading.add_tracks(table.kind, events, points)
+    reading.left_out.append(tracks[tracks["is_still"]].assign(kind=table.kind, reasons=_STILL))
 
 
 def _are_corners(key: str, table: TracksTable, points: pd.DataFrame) -> bool:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from mtlength.units import FRAME
 from mtlength_lab.kinetics.comets import add_comets
-from mtlength_lab.kinetics.screening import about_zeros
+from mtlength_lab.kinetics.screening import about_zeros, skipped_tracks
 from mtlength_lab.kinetics.traces import STABLE, Traces, add_traces, traces_in
 from mtlength_lab.kinetics.track_points import points_in
 from mtlength_lab.reading.column_roles import words_in
@@ -44,6 +44,7 @@ def read_tracks(tables: dict[str, TracksTable], reading: Reading) -> None:
             for traces in traces_in(rows, table, points):
                 _join_a_pool(traces, pools)
         reading.warn(*about_zeros(rows))
+        reading.left_out.append(skipped_tracks(rows).assign(kind=table.kind))
         reading.usage += rows.usage(table.kind, "x", {})
     for pool in pools:
         add_traces(pool, reading)

@@ -100,6 +100,7 @@ class Reading:
     notes: list[tuple[str, str]] = field(default_factory=list)
     events: list[pd.DataFrame] = field(default_factory=list)
     points: list[pd.DataFrame] = field(default_factory=list)
+    left_out: list[pd.DataFrame] = field(default_factory=list)  # a row for each track
     spellings: dict[str, str] = field(default_factory=dict)  # the first of each name, by its key
 
     def add(self, quantity: str, origin: Rows, rows: pd.DataFrame, **facts: Any) -> None:

@@ -16,6 +16,7 @@ _OF_THE_FIT = {
     ),
     "data_usage": _table("column read", "quantity file column rows_used rows_skipped reasons"),
     "verdict": TABLES["warnings"],
+    "opening": _table("sentence", "part condition topic finding"),
     "overview": _table(
         "condition, mechanism or key number",
         "condition mechanism mark qualifier parameter estimate lower upper unit remark",
@@ -35,9 +36,10 @@ _OF_THE_FIT = {
     "events": _table(
         "event found in tracks",
         "condition cell file kind track phase start duration speed started finished",
-        "start_position distance",
+        "start_position distance is_odd",
     ),
     "track_points": _table("point of a track", "condition cell file kind track time position"),
+    "tracks_left_out": _table("track", "condition cell file kind track reasons"),
     "curves": _table("photoconversion reading", "condition cell time_since_tagging observed"),
     "mechanisms": _table(
         "condition, mechanism, parameter",

@@ -31,6 +31,8 @@ LAB_COLUMNS = COLUMNS | {
     "finished": flag_column("whether its end was seen"),
     "start_position": ColumnInfo("µm", "position along the track, or length, at `start`"),
     "distance": ColumnInfo("µm", "the change in that position; negative for shrinkage"),
+    "is_odd": flag_column("whether a warning names its track as unlike the others"),
+    "part": text_column("answer, caution, detail or next step"),
     "file": text_column("the file read"),
     "column": text_column("its column"),
     "rows_used": count_column("how many rows were used"),

@@ -26,6 +26,7 @@ from mtlength_lab.samples.sample import CURVES, LENGTHS
 from mtlength_lab.statistics.likelihood_profile import Interval
 from mtlength_lab.tables.columns import unit_of
 from mtlength_lab.tables.titration_rows import titration_rows
+from mtlength_lab.verdict.opening import opening
 from mtlength_lab.verdict.overview import mark_of, overview
 from mtlength_lab.verdict.sentences import flag_of, sentence
 from mtlength_lab.verdict.statements import shared_statements, statements
@@ -51,6 +52,7 @@ def fit_rows(results: FitResults) -> Iterator[Piece]:
             yield table, {"condition": fit.observations.condition, **rows}
     for topic, finding in shared_statements(results):
         yield "verdict", {"condition": "", "topic": topic, "finding": finding}
+    yield from (("opening", line._asdict()) for line in opening(results))
     for condition, claim, remark in overview(results):
         mark, qualifier = mark_of(claim)
         words = {"condition": condition, "mark": mark, "qualifier": qualifier, "remark": remark}
@@ -63,6 +65,7 @@ def fit_rows(results: FitResults) -> Iterator[Piece]:
     yield from (("data_usage", asdict(usage)) for usage in results.reading.usage)
     yield from (("events", dict(events.items())) for events in results.reading.events)
     yield from (("track_points", dict(points.items())) for points in results.reading.points)
+    yield from (("tracks_left_out", dict(rows.items())) for rows in results.reading.left_out)
 
 
 def _comparison(results: FitResults) -> Iterator[Piece]:

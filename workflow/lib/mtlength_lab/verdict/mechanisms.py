@@ -11,7 +11,7 @@ from mtlength_lab.fitting.results import ConditionFit
 from mtlength_lab.lengths.explanation_fit import LengthFit
 from mtlength_lab.lengths.explanations import OwnEdges
 from mtlength_lab.lengths.judgement import Judgement
-from mtlength_lab.names import MECHANISMS, Topic
+from mtlength_lab.names import MECHANISMS, Step, Topic
 from mtlength_lab.statistics.likelihood_profile import Interval
 from mtlength_lab.verdict.sentences import GAMMA_UNIT, number, rough_mean, sentence, with_interval
 
@@ -85,8 +85,7 @@ def about_mechanisms(fit: ConditionFit, judgement: Judgement) -> Iterator[tuple[
     if judgement.those(Status.UNJUDGED):
         return
     supported = judgement.those(Status.SUPPORTED)
-    if len(_explanations(judgement, supported)) > 1:
-        yield from ((Topic.TO_TELL_APART, _remedy(fit, judgement, name)) for name in supported)
+    yield from ((Topic.TO_TELL_APART, text) for text in remedies(fit).values())
     if supported:
         yield Topic.MEAN_LENGTH, _mean_lengths(judgement, supported)
     if fit.mean_at_odds:
@@ -168,7 +167,16 @@ def cautions(judgement: Judgement) -> str:
     return " ".join([*said, *_about_given(judgement)])
 
 
-def _remedy(condition: ConditionFit, judgement: Judgement, name: str) -> str:
+def remedies(fit: ConditionFit) -> dict[Step, str]:
+    """One for each explanation in a tie."""
+    judgement = fit.judgement
+    supported = judgement.those(Status.SUPPORTED) if judgement else []
+    if not judgement or len(_explanations(judgement, supported)) < 2:
+        return {}
+    return dict(_remedy(fit, judgement, name) for name in supported)
+
+
+def _remedy(condition: ConditionFit, judgement: Judgement, name: str) -> tuple[Step, str]:
     fit = judgement.fits[name]
     if name == CATASTROPHE:
         action = "Record each microtubule's length as its growth starts (`start_length`)"
@@ -176,7 +184,7 @@ def _remedy(condition: ConditionFit, judgement: Judgement, name: str) -> str:
             action = "Follow more growth events with their lengths"
         elif condition.why_no_direct:
             action = "Put right what stops the direct test"
-        return (
+        return Step.START_LENGTHS, (
             f"{action}: length-dependent catastrophe makes the catastrophe rate rise with "
             "length, which severing and biased sampling cannot."
         )
@@ -184,18 +192,24 @@ def _remedy(condition: ConditionFit, judgement: Judgement, name: str) -> str:
         rate = (fit.explanation.targets.severing_rate or fit.parameter.estimate) * fit.profile.mean
         rate /= condition.cell.slowing
         if not (rate > 0 and judgement.has_speed) or condition.cell.are_pauses_lost:
-            return "Film whole microtubules and count cuts."
-        return (
+            return Step.CUTS, "Film whole microtubules and count cuts."
+        return Step.CUTS, (
             "Film whole microtubules and count cuts: with severing, one of the mean length is cut "
             f"about every {number(float(f'{1 / rate:.2g}'))} min."
         )
     if name == EDGE:
         if judgement.given(EDGE) or isinstance(fit.explanation, OwnEdges):
-            return "Compare cells of other sizes: an edge makes lengths follow the cell's size."
-        return "Measure how long a microtubule the cell has room for, and give `cell.max_length`."
+            sizes = "Compare cells of other sizes: an edge makes lengths follow the cell's size."
+            return Step.OTHER_CELLS, sizes
+        room = "Measure how long a microtubule the cell has room for, and give `cell.max_length`."
+        return Step.ROOM, room
     if name == BIAS:
-        return "Say how the microtubules were picked, with `sampling` in data.lengths."
-    return "Measure more lengths: each of the others narrows their distribution."
+        return (
+            Step.SAMPLING,
+            "Say how the microtubules were picked, with `sampling` in data.lengths.",
+        )
+    more = "Measure more lengths: any mechanism beyond tubulin narrows their distribution."
+    return Step.MORE_LENGTHS, more
 
 
 def _distinct_means(judgement: Judgement) -> list[tuple[str, str]]:

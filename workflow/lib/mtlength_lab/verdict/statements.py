@@ -166,16 +166,17 @@ def _about_pauses(values: dict[str, float]) -> Iterator[Statement]:
             yield "Pauses", pauses
 
 
+def without_titration(results: FitResults) -> str:
+    return f"There is no fit across levels: {sentence(results.why_no_titration)}"
+
+
 def shared_statements(results: FitResults) -> Iterator[Statement]:
     """Those that hold for every condition."""
     titration = results.titration
     if titration:
         yield from about_titration(titration, results.fits, results.conditions)
     elif results.why_no_titration:
-        yield (
-            Topic.TITRATION,
-            f"There is no fit across levels: {sentence(results.why_no_titration)}",
-        )
+        yield Topic.TITRATION, without_titration(results)
     yield from ((Topic.COMPARISON, text) for text in differences(results))
     yield from ((Topic.LIMITS, sentence(each)) for each in results.conversions)
     yield from results.reading.notes

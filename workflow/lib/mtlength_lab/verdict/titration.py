@@ -147,13 +147,18 @@ def _limits(fit: JointFit) -> Iterator[str]:
                 f"{amount(each.quantity, each.interval.estimate)}, so the intervals leave out any "
                 "error in that. If it is only a guess, take it out of `measured`."
             )
+    yield from reach(experiment)
+
+
+def reach(experiment: Experiment) -> Iterator[str]:
+    """Where the predicted rise in length goes beyond the data."""
     if not any(map(experiment.spans_levels, (LENGTHS, TURNOVER))):
         yield "The response of lengths to tubulin was not measured. It follows from the model."
     if max(map(experiment.factor, experiment.levels)) < 1.9:
         yield "No condition has twice the control's tubulin, so that prediction extrapolates."
 
 
-def _to_narrow(experiment: Experiment) -> Iterator[str]:
+def to_narrow(experiment: Experiment) -> Iterator[str]:
     if not experiment.has_length:
         yield (
             "The size of γ and the response of lengths depend on how long the microtubules are, "
@@ -166,9 +171,9 @@ def _to_narrow(experiment: Experiment) -> Iterator[str]:
         yield "Measure growth durations at every level, since γ shows most clearly in those."
 
 
-def _second_opinions(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[str]:
-    """From what the titration does not use: the shape of lengths, and the direct test."""
-    joint, disagreeing = fit.overall(GAMMA), []
+def second_opinions(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[tuple[str, str]]:
+    """Each condition whose shape of lengths or direct test disagrees, and how."""
+    joint = fit.overall(GAMMA)
     expected = CATASTROPHE if joint.lower > 0 else TUBULIN_LIMIT
     for each in conditions:
         name, judgement, gammas = each.observations.condition, each.judgement, {}
@@ -178,9 +183,7 @@ def _second_opinions(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[
             shape = f"the shape of the lengths in {name}"
             if expected not in judgement.those(Status.SUPPORTED, Status.WEAK):
                 others = listed([MECHANISMS[x] for x in supported])
-                disagreeing.append(
-                    f"{shape} excludes {MECHANISMS[expected]}, and supports {others}"
-                )
+                yield name, f"{shape} excludes {MECHANISMS[expected]}, and supports {others}"
             elif CATASTROPHE in supported and judgement.gamma and judgement.has_speed:
                 gammas[shape] = judgement.gamma.interval
         if each.direct and not each.doubt:
@@ -188,24 +191,27 @@ def _second_opinions(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[
         for source, gamma in gammas.items():
             is_apart = gamma.lower > joint.upper or gamma.upper < joint.lower
             if is_apart or (gamma.lower > 0 and not joint.lower):
-                disagreeing.append(f"{source} gives γ = {with_interval(gamma, GAMMA_UNIT)}")
-    if disagreeing:
+                yield name, f"{source} gives γ = {with_interval(gamma, GAMMA_UNIT)}"
+
+
+def _second_opinions(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[str]:
+    if disagreeing := [text for _, text in second_opinions(fit, conditions)]:
         yield (
             "The titration does not use these findings, which differ from its own: "
             f"{'; '.join(disagreeing)}. Weigh them before you quote the verdict on γ."
         )
 
 
-def _uncounted(experiment: Experiment) -> list[str]:
-    """The conditions whose errors leave out how cells differ."""
-    means = (x for x in experiment.measurements if x.quantity in RESPONDING and not x.is_typed)
+def lacks_cells(fit: JointFit) -> list[str]:
+    """The conditions whose errors leave out how cells differ, unless no count would help."""
+    if any(doubt.facts.get("durations_rise") for doubt in fit.doubts):
+        return []
+    means = (x for x in fit.experiment.measurements if x.quantity in RESPONDING and not x.is_typed)
     return list(dict.fromkeys(each.condition for each in means if (each.cells or 0) < 2))
 
 
 def _about_cells(fit: JointFit) -> str:
-    """Empty if the errors count cells, or if no count would help."""
-    suits_no_cell = any(doubt.facts.get("durations_rise") for doubt in fit.doubts)
-    if suits_no_cell or not (uncounted := _uncounted(fit.experiment)):
+    if not (uncounted := lacks_cells(fit)):
         return ""
     danger = "so it may be far too sure" if fit.supported else "which can look like a misfit"
     return (
@@ -214,29 +220,33 @@ def _about_cells(fit: JointFit) -> str:
     )
 
 
-def _about_leaving(fit: JointFit) -> str:
+def blamed_on_leaving(fit: JointFit) -> str:
     """More tubulin makes comets faster, so leaving shortens their durations just as γ does."""
     experiment = fit.experiment
     may_have_left = any(each.may_have_left for each in experiment.measurements)
     if not (may_have_left and experiment.spans_levels(DURATION)):
         return ""
     if fit.supported:
-        return leaving_could_explain("the need for γ") if claims.needing_gamma(fit) else ""
+        return "the need for γ" if claims.needing_gamma(fit) else ""
     facts = fit.doubts[0].facts
     is_blamed = DURATION in facts.get("quantities", ()) and not facts["durations_rise"]
-    return leaving_could_explain("the misfit of the durations") if is_blamed else ""
+    return "the misfit of the durations" if is_blamed else ""
 
 
 def cautions(fit: JointFit) -> str:
-    return f"{_about_leaving(fit)} {_about_cells(fit)}".strip()
+    blamed = blamed_on_leaving(fit)
+    return f"{blamed and leaving_could_explain(blamed)} {_about_cells(fit)}".strip()
+
+
+def conclusions(fit: JointFit) -> list[str]:
+    if not fit.supported:
+        return ["No verdict.", *map(sentence, fit.doubts)]
+    tubulin = about_tubulin(claims.of_tubulin(fit), fit.experiment.control)
+    return [tubulin, about_gamma(claims.across_levels(fit)[CATASTROPHE], fit)]
 
 
 def answer(fit: JointFit) -> str:
-    said = ["No verdict.", *map(sentence, fit.doubts)]
-    if fit.supported:
-        tubulin = about_tubulin(claims.of_tubulin(fit), fit.experiment.control)
-        said = [tubulin, about_gamma(claims.across_levels(fit)[CATASTROPHE], fit)]
-    return " ".join(filter(None, [*said, cautions(fit)]))
+    return " ".join(filter(None, [*conclusions(fit), cautions(fit)]))
 
 
 def about_titration(
@@ -252,7 +262,7 @@ def about_titration(
     if fit.supported:
         yield from ((Topic.SECOND_OPINION, text) for text in _second_opinions(fit, conditions))
         yield Topic.WHAT_IS_HELD, _about_what_is_held(fit)
-        yield from ((Topic.TO_NARROW, text) for text in _to_narrow(experiment))
+        yield from ((Topic.TO_NARROW, text) for text in to_narrow(experiment))
         limits += _limits(fit)
     yield from ((Topic.TITRATION_LIMITS, text) for text in limits)
 

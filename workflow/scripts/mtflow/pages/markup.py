@@ -3,6 +3,7 @@
 import json
 import re
 from base64 import b64encode
+from collections.abc import Collection
 from html import escape
 from io import BytesIO
 from pathlib import Path
@@ -18,6 +19,8 @@ MEANS = (
     "mean_growth_duration mean_growth_duration_se curve_half_time curve_half_time_se "
     "even_half_time even_half_time_se"
 )
+_NAMED = ("condition", "cell", "track", "file", "column", "treatment", "intervention")
+_TICK = "<tick>"  # which no escaped text can hold
 # The browser itself then refuses any remote part.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _STYLE = """
@@ -49,8 +52,27 @@ tr.marked { background: #fdebd9; }
 
 
 def words(text: str) -> str:
-    """Config keys, which stand in backticks, are set as code."""
-    return re.sub(r"(``?)([a-z][a-z_.:{} ]*)\1", r"<code>\2</code>", escape(text))
+    """A sentence of ours, in which `page` will set what stands in backticks as code."""
+    return escape(text).replace("`", _TICK)
+
+
+def names_in(*tables: pd.DataFrame) -> set[str]:
+    """All that the user named, as sentences quote it."""
+    columns = (rows[x].dropna() for rows in tables for x in _NAMED if x in rows)
+    names = {name for column in columns for name in column.unique()}
+    return names | {Path(name).name for name in names}
+
+
+def _with_code(markup: str, names: Collection[str]) -> str:
+    """Backticks stay as they are in these names, and in any other that a sentence quotes."""
+    if _TICK not in markup:  # as in a script, which would be slow to search
+        return markup
+    kept = [re.escape(words(x)) for x in sorted(names, key=len, reverse=True) if "`" in x]
+    kept.append(f"&#x27;(?:[^<]|{_TICK})*?&#x27;")
+    code = rf"(?P<ticks>(?:{_TICK}){{1,2}})(?P<code>[^<\s][^<]*)(?P=ticks)"
+    pattern = re.compile(rf"(?<!\w)(?:{'|'.join(kept)}|{code})(?!\w)")
+    coded = pattern.sub(lambda x: element("code", x["code"]) if x["code"] else x[0], markup)
+    return coded.replace(_TICK, "`")
 
 
 def element(tag: str, *content: str, **attributes: object) -> str:
@@ -80,10 +102,10 @@ def folded(title: str, *blocks: str) -> str:
     return element("details", element("summary", escape(title)), *blocks) if blocks else ""
 
 
-def image(png: str, name: str, caption: str) -> str:
+def image(png: str, shows: str, caption: str) -> str:
     """Held in the page at half its print size and in 256 colours, so that the page can be mailed.
 
-    `name` is for those who cannot see it, and `caption` is markup already.
+    `shows` is for those who cannot see it, and `caption` is markup already.
     """
     from PIL import Image  # pages of tables alone need not load it
 
@@ -91,7 +113,7 @@ def image(png: str, name: str, caption: str) -> str:
         halved = printed.convert("RGB").reduce(2)
         halved.quantize(method=Image.Quantize.FASTOCTREE).save(smaller, "PNG", compress_level=3)
         source = f"data:image/png;base64,{b64encode(smaller.getvalue()).decode()}"
-    return element("figure", element("img", src=source, alt=name), element("figcaption", caption))
+    return element("figure", element("img", src=source, alt=shows), element("figcaption", caption))
 
 
 def embedded(data: Any, name: str) -> str:
@@ -111,7 +133,7 @@ def _cell(value: Any) -> str:
     if pd.isna(value):
         return "<td></td>"
     if isinstance(value, str):
-        return ('<td class="long">' if len(value) > 40 else "<td>") + f"{escape(value)}</td>"
+        return ('<td class="long">' if len(value) > 40 else "<td>") + f"{words(value)}</td>"
     is_whole = abs(value) < 1e9 and value == int(value)
     return f'<td class="number">{int(value) if is_whole else f"{value:.4g}"}</td>'
 
@@ -138,7 +160,8 @@ def table(frame: pd.DataFrame, columns: str, marked: pd.Series | None = None) ->
     return element("div", element("table", head, *rows), class_="scrolls", tabindex=0)
 
 
-def page(title: str, *blocks: str, style_sheet: str = "") -> str:
+def page(title: str, *blocks: str, style_sheet: str = "", names: Collection[str] = ()) -> str:
+    """`names` are the user's own, from `names_in`."""
     return "\n".join(
         (
             f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>',
@@ -146,7 +169,7 @@ def page(title: str, *blocks: str, style_sheet: str = "") -> str:
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             f"<style>{_STYLE}</style>{asset(style_sheet) if style_sheet else ''}",
             f"<body><h1>{escape(title)}</h1>",
-            *blocks,
+            *(_with_code(block, names) for block in blocks),
             "</body></html>\n",
         )
     )

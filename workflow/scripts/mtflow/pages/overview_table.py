@@ -8,9 +8,11 @@ from typing import Any
 import pandas as pd
 
 from mtflow.pages.markup import element
-from mtlength_lab.names import MECHANISMS, NOT_TESTABLE, UNLESS
+from mtlength_lab.names import EXCLUDED, MECHANISMS, NOT_TESTABLE, TUBULIN_LIMIT, UNLESS
 
 ALL_LEVELS = "All levels together"
+# Under "Tubulin limitation alone", "excluded" is taken to mean that tubulin does not limit.
+ONLY_TUBULIN = "Nothing needed beyond tubulin"
 _LENGTHS = {"mean_length": "Mean length", "mean_length_turnover": "Length from turnover"}
 _GROWTH = {"growth_speed_plus": "Growth speed", "growth_duration_plus": "Growth duration"}
 _PARAMETERS = {
@@ -46,6 +48,8 @@ def _content(entry: Any, names_unit: bool) -> tuple[str, str]:
     is_limit, size = entry.qualifier.startswith(UNLESS), _size(entry)
     parts = [element("b", escape(entry.mark))] if entry.mark else []
     parts += [element("span", escape(entry.qualifier))] if entry.qualifier else []
+    if (entry.mechanism, entry.mark) == (TUBULIN_LIMIT, EXCLUDED):
+        parts.append(element("small", "something else is needed"))
     parts += (
         [size, element("small", _PARAMETERS[entry.parameter])] if size and names_unit else [size]
     )
@@ -58,6 +62,7 @@ def overview_table(overview: pd.DataFrame, has_titration: bool) -> str:
     is_judged = overview["parameter"].eq("mean_length").any()
     key_numbers = _LENGTHS if is_judged else _LENGTHS | _GROWTH
     titles = {name: text.removeprefix("the ").capitalize() for name, text in MECHANISMS.items()}
+    titles[TUBULIN_LIMIT] = ONLY_TUBULIN
     titles |= {name: title for name, title in key_numbers.items() if subjects.eq(name).any()}
     units = {
         name: list(dict.fromkeys(_PARAMETERS.get(x.parameter, x.unit) for x in rows.itertuples()))

@@ -5,7 +5,7 @@ from html import escape
 
 import pandas as pd
 
-from mtflow.pages.markup import element, folded, heading, paragraph
+from mtflow.pages.markup import element, folded, heading, paragraph, words
 from mtlength.prediction import printed_tables, sentences
 from mtlength.text import CONTROL
 
@@ -17,7 +17,7 @@ def _grid(lines: list[list[str]]) -> str:
         element(
             "tr",
             element("th", escape(first), scope="row"),
-            *(element("td", escape(x)) for x in rest),
+            *(element("td", words(x)) for x in rest),
         )
         for first, *rest in lines[1:]
     )
@@ -29,11 +29,11 @@ def treatment_section(
     treatments: pd.DataFrame, influence: pd.DataFrame, doubts: list[str]
 ) -> Iterator[str]:
     yield heading("What each treatment does", id="treatments")
-    yield from (element("p", "<b>Warning.</b> ", escape(text)) for text in doubts)
+    yield from (paragraph(text, "Warning") for text in doubts)
     for name in sentences.names_in(treatments):
-        yield element("p", escape(sentences.headline(treatments, influence, name)), class_="effect")
+        yield paragraph(sentences.headline(treatments, influence, name), class_="effect")
         if cautions := " ".join(sentences.cautions(treatments, name)):
-            yield element("p", escape(cautions), class_="note")
+            yield paragraph(cautions, class_="note")
         yield folded(f"The numbers for {name}", _grid(printed_tables.of_a_column(treatments, name)))
     yield paragraph(
         "Each × is the ratio to the control. These are steady states from the exact theory, at the "
@@ -47,7 +47,7 @@ def reliability(
     treatments: pd.DataFrame, titration_bands: pd.DataFrame, influence: pd.DataFrame
 ) -> Iterator[str]:
     yield heading("What the answer rests on", id="influence")
-    yield from (element("p", escape(text)) for text in sentences.what_it_rests_on(influence))
+    yield from map(paragraph, sentences.what_it_rests_on(influence))
     yield paragraph(
         "Each assumed value was moved by itself over a range of our own choosing, and the cell was "
         "calibrated again. Figure 26 and the table `influence` rank them all. These are the "
@@ -62,4 +62,4 @@ def reliability(
         *sentences.titration_cautions(titration_bands),
     ]
     limits = sentences.on_the_limits(treatments)
-    yield element("p", escape(" ".join(dict.fromkeys([limits, *cautions]))), class_="note")
+    yield paragraph(" ".join(dict.fromkeys([limits, *cautions])), class_="note")

@@ -46,7 +46,7 @@ def said_once(rows: pd.DataFrame, conditions: set[str], with_topics: bool = True
     last_topic = ""
     sentences = _merged(rows[["condition", "topic", "finding"]])
     for (topic, _, own), run in groupby(sentences, lambda x: (x.topic, x.finding, x.conditions)):
-        lead = f"<b>{escape(topic)}.</b> " if with_topics and topic != last_topic else ""
+        lead = f"<b>{escape(topic)}.</b> " if with_topics and topic not in ("", last_topic) else ""
         if all(own) and set(own) != conditions:
             lead += f"<i>{escape(listed(own))}:</i> "
         yield element("p", lead, words(" ".join(each.text for each in run)))

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 
 from mtflow.pages.markup import heading, paragraph, table
+from mtflow.pages.overview_table import ONLY_TUBULIN
 from mtlength_lab import names
 
 _MEANINGS = {
-    "Tubulin limitation alone": "Microtubules compete for a fixed supply, and nothing else acts.",
+    ONLY_TUBULIN: "Microtubules compete for a fixed supply, and nothing else acts. The pictures "
+    "call this tubulin limitation alone. Where it is excluded, tubulin may still be limiting.",
     "Length-dependent catastrophe": "Longer microtubules stop growing sooner; γ is how steeply.",
     "Severing": "Microtubules are cut.",
     "Cell's edge": "Microtubules run out of room.",

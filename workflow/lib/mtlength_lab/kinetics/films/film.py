@@ -98,8 +98,18 @@ class Film:
         misfit = worst_misfit(self._film, self._fit.peak, self._path, growth)
         if not (misfit and misfit.excess > 1):
             return None
-        names = track_names(self._path.groupby("whole")[TRACK].first())[[*misfit.tracks]].tolist()
+        names = self._names[[*misfit.tracks]].tolist()
         return Finding(Check.FILM_MISFIT, **misfit._asdict() | {"tracks": names})
+
+    @property
+    def _names(self) -> pd.Series:
+        return track_names(self._path.groupby("whole")[TRACK].first())
+
+    @property
+    def odd_tracks(self) -> pd.Index:
+        """The numbers of those that its fault names."""
+        named, names = self._fault.facts.get("tracks", []) if self._fault else [], self._names
+        return names.index[names.isin(named)]
 
     @property
     def _hides_pauses(self) -> bool:
