@@ -132,7 +132,7 @@ def compose(
             if warnings
             else "",
             *said(part(Part.CAUTION)),
-            folded("All cautions, in full", *said(part(Part.DETAIL), doubts[~is_warning])),
+            folded("More cautions", *said(part(Part.DETAIL), doubts[~is_warning])),
         ]
         first, then = [answer], [table, upcoming, picture]
     else:

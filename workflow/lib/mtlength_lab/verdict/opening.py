@@ -56,7 +56,7 @@ def could_change(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[tupl
     cuts = {judgement.statuses[SEVERING] for judgement in own if judgement}
     is_ruled_out = cuts and cuts <= {Status.EXCLUDED, Status.WEAK}
     if needs_gamma and not (cell.severing_rate or is_ruled_out):
-        yield "Severing", "This fit leaves it out, and the lengths do not rule it out."
+        yield "Severing", "This fit leaves it out, and the data do not rule it out."
     if typed := [
         quantity_in_words(x.quantity, True) for x in experiment.measurements if x.is_typed
     ]:
@@ -90,25 +90,26 @@ def cheapest_steps(offers: dict[str, dict[Step, str]]) -> Iterator[tuple[Step, l
         waiting = {name: steps for name, steps in waiting.items() if best not in steps}
 
 
-def _next_steps(results: FitResults) -> Iterator[Line]:
+def _next_steps(results: FitResults) -> list[Line]:
     joint = results.titration
     offers = {fit.observations.condition: steps_for(fit) for fit in results.fits}
     steps = list(cheapest_steps(offers))
     # The titration is the study's question, but it cannot be mended without sound films.
     if joint and not any(step is Step.FRAMES for step, _ in steps):
-        wanted = titration.to_narrow(joint.experiment) if joint.supported else iter([_LOOK_BACK])
-        if text := next(wanted, ""):
-            yield Line(Part.NEXT_STEP, Topic.TO_NARROW, text)
-            return
-    for step, names in steps:
-        yield from (
-            Line(Part.NEXT_STEP, _AIMS.get(step, _TO_BREAK_A_TIE), offers[x][step], x)
-            for x in names
-        )
+        if not joint.supported:
+            return [Line(Part.NEXT_STEP, "", _LOOK_BACK)]
+        if text := next(titration.to_narrow(joint.experiment), ""):
+            return [Line(Part.NEXT_STEP, Topic.TO_NARROW, text)]
     if not steps:
         found = (claim for fit in results.fits for claim in claims.of_explanations(fit).values())
         is_withheld = any(claim.status is Status.UNJUDGED for claim in found)
-        yield Line(Part.NEXT_STEP, "", _LOOK_BACK if is_withheld else _COUNT if joint else _TITRATE)
+        text = _LOOK_BACK if is_withheld else _COUNT if joint else _TITRATE
+        return [Line(Part.NEXT_STEP, "", text)]
+    return [
+        Line(Part.NEXT_STEP, _AIMS.get(step, _TO_BREAK_A_TIE), offers[name][step], name)
+        for step, names in steps
+        for name in names
+    ]
 
 
 def opening(results: FitResults) -> Iterator[Line]:

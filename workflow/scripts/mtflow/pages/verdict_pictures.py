@@ -1,6 +1,6 @@
 """The verdict page's pictures. Each says what it shows, from the tables that it is drawn from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
@@ -68,30 +68,30 @@ def of_the_cells(png: str, cells: pd.DataFrame) -> str:
 
 
 def of_the_predictions(png: str, predictions: pd.DataFrame) -> str:
-    shows = f"Plots of the predicted {_quantities(predictions)} against total tubulin"
-    caption = "What changing the amount of tubulin would do."
-    return image(png, f"{shows}{_of(predictions)}.", caption)
+    names = _each(predictions["quantity"]).replace("_", " ")
+    shows = f"Plots of the predicted {names} against total tubulin{_of(predictions)}."
+    return image(png, shows, "What changing the amount of tubulin would do.")
 
 
-def _counts(events: pd.DataFrame, shown: pd.DataFrame, left_out: pd.DataFrame) -> str:
-    def count(labels: list[str], noun: str) -> str:
+def _counts(events: pd.DataFrame, shown: pd.DataFrame, left_out: pd.DataFrame) -> Iterator[str]:
+    for noun, labels in (("track", _TRACK), ("cell", _CELL)):
         drawn, used, read = (
-            len(pd.concat(rows).query(f"{noun} != ''").drop_duplicates(labels))
-            for rows in ([shown], [events], [events, left_out])
+            len(rows[rows[noun] != ""].drop_duplicates(labels))
+            for rows in (shown, events, pd.concat([events, left_out]))
         )
-        said = f"Of {read:,} {noun}(s), {read - used:,} were left out and {drawn:,} are shown. "
-        return said if read else ""
-
-    said = count(_TRACK, "track") + count(_CELL, "cell")
-    if odd := len(shown[shown["is_odd"]].drop_duplicates(_TRACK)):
-        said += f"A warning names {odd} of the tracks shown, which come first in their condition. "
-    return said + "The table `tracks_left_out` says which were left out, and why." * bool(
-        len(left_out)
-    )
+        if read:
+            yield (
+                f"This shows {drawn:,} of {read:,} {noun}s; the speeds and rates leave out "
+                f"{read - used:,}."
+            )
+    if len(left_out):
+        yield "The table `tracks_left_out` says which, and why."
+    if shown["is_odd"].any():
+        yield "In each condition, tracks that a warning names come first."
 
 
 def of_the_tracks(png: str, events: pd.DataFrame, left_out: pd.DataFrame) -> str:
     shown = pd.concat(own for _, own in chosen_tracks(events))
     shows = f"Plots of position against time{_of(shown)}, with lines for {_each(shown['phase'])}."
     advice = dict.fromkeys(_OF_COMETS if x == "comets" else _OF_ENDS for x in shown["kind"])
-    return image(png, shows, words(" ".join([*advice, _counts(events, shown, left_out)])))
+    return image(png, shows, words(" ".join([*advice, *_counts(events, shown, left_out)])))
