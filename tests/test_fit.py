@@ -166,7 +166,7 @@ def test_the_fit_target_recovers_the_examples_truth(fresh, browser):
     assert finding("prediction_notes", "Experiment") in said
     assert table("overview")["remark"].iloc[0].split(". ")[0] in browser.find("#cautions").text
     upcoming = finding("verdict", Topic.TO_TELL_APART).replace("`", "")
-    assert browser.texts("#next p") == [upcoming]
+    assert [x.endswith(upcoming) for x in browser.texts("#next p")] == [True]
     assert finding("verdict", Topic.COMPARISON, "") in browser.find("main").text
 
     fit = table("fit").set_index("parameter")

@@ -206,7 +206,7 @@ def test_the_fit_and_plan_targets_on_the_example(fresh, browser):
     assert rows["supported"].any() and ((rows["lower"] < 0.02) & (rows["upper"] > 0.02)).all()
     check_verdict_page(browser, fresh.results / "titration")
     assert browser.texts("#overview tbody th")[0] == "All levels together"
-    assert browser.texts("aside p")[0].startswith(findings[Topic.TITRATION].split(". ")[0])
+    assert findings[Topic.TITRATION].startswith(" ".join(browser.texts("#answer p")))
     assert findings[Topic.TITRATION_LIMITS].replace("`", "") in browser.find("#cautions").text
     needed = fresh.table("titration_plan", "results/titration").set_index(["gamma", "measured"])
     (weak, weak_with_lengths), (strong, _) = needed["cells_needed"].unstack().to_numpy()

@@ -5,21 +5,58 @@ from collections import Counter
 
 import pandas as pd
 import pytest
+from PIL import Image
+from selenium.webdriver import Keys
 
 from browser import DESKTOP, PHONE
-from mtlength_lab.names import MECHANISMS
+from mtlength_lab.names import MECHANISMS, Part
+from pages.verdict import compose
+from studies import ROOT
 
 # For each row, its cells by column. A cell that spans several columns is repeated.
 CELLS = """[...document.querySelectorAll('#overview tbody tr')].map(row =>
     [...row.querySelectorAll('td')].flatMap(cell => Array(cell.colSpan).fill(cell.textContent)))"""
-BEFORE_THE_PICTURE = """(() => {
-    const range = document.createRange();
-    range.setStart(document.body, 0);
-    range.setEndBefore(document.querySelector('img'));
-    const copy = range.cloneContents();
-    copy.querySelectorAll('*').forEach(each => each.append(' '));
-    return copy.textContent;
-})()"""
+# What is shown before the picture, without the cautions.
+OPENING = "[...document.querySelectorAll('h1, #answer, #overview, #next')].map(x => x.innerText)"
+# The page's arguments that are not named as their tables are.
+TABLES = {
+    "findings": "verdict",
+    "draws": "fit_draws",
+    "parameters": "fit",
+    "shares": "turnover_shares",
+    "usage": "data_usage",
+    "cells": "cell_means",
+    "titration": "titration_fit",
+    "lengths": "fit_lengths",
+    "rates": "catastrophe_rates",
+    "left_out": "tracks_left_out",
+}
+SAME = "opening overview estimates mechanisms comparison titration_means curves events"
+
+
+def composed(fit, results):
+    """A folder as the target `fit` leaves it, but with blank pictures and no predictions."""
+    tables = fit.tables
+    for folder in ("tables", "pages"):
+        (results / folder).mkdir(parents=True)
+    for name in ("opening", "overview"):
+        tables[name].to_parquet(results / f"tables/{name}.parquet")
+    Image.new("RGB", (200, 200)).save(png := results / "blank.png")
+    html = compose(
+        **{name: tables[x] for name, x in TABLES.items()},
+        **{name: tables[name] for name in SAME.split()},
+        **dict.fromkeys(("notes", "predictions"), tables["verdict"][:0]),
+        **dict.fromkeys(("fit_figure", "cells_figure", "predictions_figure"), png),
+        titration_figures=[png],
+        tracks_figures=[png] * bool(len(tables["events"])),
+        style_sheet=str(ROOT / "workflow/scripts/pages/assets/verdict.css"),
+    )
+    (results / "pages/verdict.html").write_text(html, encoding="utf-8")
+    return results
+
+
+def plain(text):
+    return text.replace("`", "")
 
 
 def check_table(browser, overview):
@@ -35,21 +72,43 @@ def check_table(browser, overview):
             assert float(cells[len(MECHANISMS)].split()[0]) == pytest.approx(mean, rel=5e-3)
 
 
-def check_verdict_page(browser, results):
-    path = results / "pages/verdict.html"
+def check_order(browser, opening):
+    """At any width, from the top: the answer, the table, the next step and the picture."""
+    answers = opening[opening["part"] == Part.ANSWER]["finding"]
+    assert list(map(plain, browser.texts("#answer p"))) == list(map(plain, answers))
+    parts = [*["#answer"] * bool(len(answers)), "#overview", "#next", "img"]
+    tops = [browser.find(x).rect["y"] for x in parts]
+    assert tops == sorted(tops) and tops[0] < 120
+
+
+def check_verdict_page(browser, results, names=()):
+    """`names` are the user's that hold backticks."""
+    path, opening = (
+        results / "pages/verdict.html",
+        pd.read_parquet(results / "tables/opening.parquet"),
+    )
     assert not browser.open(path, PHONE).overflows()
-    browser.open(path, DESKTOP)
+    for size in (PHONE, (1280, 720), DESKTOP):
+        browser.resize(size)
+        check_order(browser, opening)
     check_table(browser, pd.read_parquet(results / "tables/overview.parquet"))
-    assert len(browser.value(BEFORE_THE_PICTURE).split()) < 100
-    table, picture, upcoming = (browser.find(x).rect for x in ("#overview", "img", "#next"))
-    assert table["y"] < picture["y"] < upcoming["y"]
-    assert len(browser.texts("#next p")) == 1
-    cautions = browser.find("aside").rect
-    assert cautions["x"] > table["x"] + table["width"] and cautions["y"] < picture["y"]
+    assert len(" ".join(browser.value(OPENING)).split()) < 200
+    for step in opening[opening["part"] == Part.NEXT_STEP]["finding"]:
+        assert plain(step) in plain(browser.find("#next").text)
+    table, cautions = (browser.find(x).rect for x in ("#overview", "aside"))
+    assert cautions["x"] > table["x"] + table["width"] and cautions["y"] < table["y"] + 20
+
+    text = browser.value("document.body.textContent")
+    assert all(name in text for name in names)
+    assert "`" not in re.sub("|".join(map(re.escape, names)), "", text)
+    code = browser.value("[...document.querySelectorAll('code')].map(x => x.textContent)")
+    assert not [x for x in code if any(f"`{x}`" in name for name in names)]
+    shows = browser.value("[...document.images].map(x => x.alt)")
+    assert len(set(shows)) == len(shows) and min(len(x.split()) for x in shows) > 5
 
     assert "Akaike" not in browser.find("main").text
     for fold in browser.driver.find_elements("css selector", "summary"):
-        fold.send_keys("\n")
+        fold.send_keys(Keys.ENTER)
     assert "Akaike" in browser.find("main").text
     # Each comparison must list its own quantities, even if another's are the same.
     paragraphs = [x for x in browser.texts("p") if not re.match("In .* against ", x)]

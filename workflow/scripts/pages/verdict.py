@@ -127,20 +127,17 @@ def compose(
         doubts = _cautions(overview[overview["condition"] != ""], findings)
         is_warning = doubts["topic"] == Topic.WARNING
         warnings = said(doubts[is_warning], with_topics=False)
+        pointer = element("p", link("Read the warnings about your data.", "warnings"))
         beside = [
-            element("p", link("Read the warnings about your data.", "warnings"))
-            if warnings
-            else "",
+            pointer if warnings else "",
             *said(part(Part.CAUTION)),
-            folded("More cautions", *said(part(Part.DETAIL), doubts[~is_warning])),
+            folded("All assumptions and cautions", *said(part(Part.DETAIL), doubts[~is_warning])),
         ]
         first, then = [answer], [table, upcoming, picture]
     else:
         beside = said(_cautions(overview, findings))
-        pointer = (
-            element("p", link("See the cautions.", "cautions"), id="pointer") if beside else ""
-        )
-        first, then = [answer, table, pointer, upcoming, picture], []
+        pointer = element("p", link("See the cautions.", "cautions"), id="pointer")
+        first, then = [answer, table, pointer if beside else "", upcoming, picture], []
 
     differences = said(_about(findings, Topic.COMPARISON), with_topics=False)
     # Where there is no model to predict from, the findings have said why.

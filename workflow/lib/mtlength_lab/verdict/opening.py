@@ -61,6 +61,8 @@ def could_change(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[tupl
         quantity_in_words(x.quantity, True) for x in experiment.measurements if x.is_typed
     ]:
         yield "Typed", f"The intervals leave out any error in the {listed(typed)}."
+    if not experiment.has_length:  # then a moving minus end can halve the upper limit of γ
+        yield "Minus end", "With no known length, the limits depend on `measured.minus`."
     if claims.of_tubulin(fit).status is not Status.UNTESTED:
         yield from (("Prediction", text) for text in titration.reach(experiment))
 

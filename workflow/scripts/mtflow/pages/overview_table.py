@@ -80,6 +80,8 @@ def overview_table(overview: pd.DataFrame, has_titration: bool) -> str:
             names = list(run)
             kind, content = contents[names[0]]
             label = ", ".join(titles[name] for name in names)
+            if names == [*MECHANISMS]:
+                label = "Every explanation"
             if names[0] in shared_unit and "<data>" in content:
                 label += f" ({shared_unit[names[0]]})"
             cells.append(element("td", content, class_=kind, colspan=len(names), data_label=label))
