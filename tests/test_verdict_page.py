@@ -15,7 +15,7 @@ from mtflow.pages import markup
 from mtflow.pages.statements import said_once
 from mtlength_lab.findings import BIAS, CATASTROPHE, EDGE, SEVERING, TUBULIN_LIMIT, Status
 from mtlength_lab.fitting import claims
-from mtlength_lab.names import MECHANISMS, Part, Step, Topic
+from mtlength_lab.names import MECHANISMS, Part, Remedy, Topic
 from mtlength_lab.samples.sample import LENGTHS
 from mtlength_lab.titration.measurements import DURATION
 from mtlength_lab.verdict import opening
@@ -162,13 +162,16 @@ def test_the_lengths_of_a_level_can_bring_a_caution_or_lift_it(supported, topics
 @pytest.mark.parametrize(
     ("ties", "expected"),
     [
-        ([(CATASTROPHE, SEVERING, EDGE)], {Step.ROOM: "a"}),
-        ([(SEVERING, EDGE), (CATASTROPHE, SEVERING)], {Step.CUTS: "ab"}),
+        ([(CATASTROPHE, SEVERING, EDGE)], {Remedy.ROOM: "a"}),
+        ([(SEVERING, EDGE), (CATASTROPHE, SEVERING)], {Remedy.CUTS: "ab"}),
         # The direct test cannot tell an edge from γ.
-        ([(CATASTROPHE, EDGE), (CATASTROPHE, SEVERING)], {Step.ROOM: "a", Step.START_LENGTHS: "b"}),
+        (
+            [(CATASTROPHE, EDGE), (CATASTROPHE, SEVERING)],
+            {Remedy.ROOM: "a", Remedy.START_LENGTHS: "b"},
+        ),
         (
             [(SEVERING,), (TUBULIN_LIMIT, EDGE), (BIAS, SEVERING), (BIAS, CATASTROPHE)],
-            {Step.SAMPLING: "cd", Step.ROOM: "b", Step.SPEED: "a"},
+            {Remedy.SAMPLING: "cd", Remedy.ROOM: "b", Remedy.SPEED: "a"},
         ),
     ],
 )

@@ -9,6 +9,7 @@ from PIL import Image
 from selenium.webdriver import Keys
 
 from browser import DESKTOP, PHONE
+from mtflow.pages.overview_table import ONLY_TUBULIN
 from mtlength_lab.names import MECHANISMS, Part
 from pages.verdict import compose
 from studies import ROOT
@@ -60,6 +61,7 @@ def plain(text):
 
 
 def check_table(browser, overview):
+    assert browser.texts("#overview thead th")[0] == ONLY_TUBULIN
     conditions = overview.groupby("condition", sort=False)
     for cells, (_, rows) in zip(browser.value(CELLS), conditions, strict=True):
         marks = rows.set_index("mechanism").loc[list(MECHANISMS)]

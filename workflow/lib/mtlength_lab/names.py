@@ -66,7 +66,7 @@ class Part(StrEnum):
     NEXT_STEP = "next step"
 
 
-class Step(IntEnum):
+class Remedy(IntEnum):
     """What a lab could do next for one condition, the cheapest first."""
 
     SAMPLING = auto()

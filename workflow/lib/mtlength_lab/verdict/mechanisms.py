@@ -11,7 +11,7 @@ from mtlength_lab.fitting.results import ConditionFit
 from mtlength_lab.lengths.explanation_fit import LengthFit
 from mtlength_lab.lengths.explanations import OwnEdges
 from mtlength_lab.lengths.judgement import Judgement
-from mtlength_lab.names import MECHANISMS, Step, Topic
+from mtlength_lab.names import MECHANISMS, Remedy, Topic
 from mtlength_lab.statistics.likelihood_profile import Interval
 from mtlength_lab.verdict.sentences import GAMMA_UNIT, number, rough_mean, sentence, with_interval
 
@@ -167,7 +167,7 @@ def cautions(judgement: Judgement) -> str:
     return " ".join([*said, *_about_given(judgement)])
 
 
-def remedies(fit: ConditionFit) -> dict[Step, str]:
+def remedies(fit: ConditionFit) -> dict[Remedy, str]:
     """One for each explanation in a tie."""
     judgement = fit.judgement
     supported = judgement.those(Status.SUPPORTED) if judgement else []
@@ -176,7 +176,7 @@ def remedies(fit: ConditionFit) -> dict[Step, str]:
     return dict(_remedy(fit, judgement, name) for name in supported)
 
 
-def _remedy(condition: ConditionFit, judgement: Judgement, name: str) -> tuple[Step, str]:
+def _remedy(condition: ConditionFit, judgement: Judgement, name: str) -> tuple[Remedy, str]:
     fit = judgement.fits[name]
     if name == CATASTROPHE:
         action = "Record each microtubule's length as its growth starts (`start_length`)"
@@ -184,7 +184,7 @@ def _remedy(condition: ConditionFit, judgement: Judgement, name: str) -> tuple[S
             action = "Follow more growth events with their lengths"
         elif condition.why_no_direct:
             action = "Put right what stops the direct test"
-        return Step.START_LENGTHS, (
+        return Remedy.START_LENGTHS, (
             f"{action}: length-dependent catastrophe makes the catastrophe rate rise with "
             "length, which severing and biased sampling cannot."
         )
@@ -192,24 +192,24 @@ def _remedy(condition: ConditionFit, judgement: Judgement, name: str) -> tuple[S
         rate = (fit.explanation.targets.severing_rate or fit.parameter.estimate) * fit.profile.mean
         rate /= condition.cell.slowing
         if not (rate > 0 and judgement.has_speed) or condition.cell.are_pauses_lost:
-            return Step.CUTS, "Film whole microtubules and count cuts."
-        return Step.CUTS, (
+            return Remedy.CUTS, "Film whole microtubules and count cuts."
+        return Remedy.CUTS, (
             "Film whole microtubules and count cuts: with severing, one of the mean length is cut "
             f"about every {number(float(f'{1 / rate:.2g}'))} min."
         )
     if name == EDGE:
         if judgement.given(EDGE) or isinstance(fit.explanation, OwnEdges):
             sizes = "Compare cells of other sizes: an edge makes lengths follow the cell's size."
-            return Step.OTHER_CELLS, sizes
+            return Remedy.OTHER_CELLS, sizes
         room = "Measure how long a microtubule the cell has room for, and give `cell.max_length`."
-        return Step.ROOM, room
+        return Remedy.ROOM, room
     if name == BIAS:
         return (
-            Step.SAMPLING,
+            Remedy.SAMPLING,
             "Say how the microtubules were picked, with `sampling` in data.lengths.",
         )
     more = "Measure more lengths: any mechanism beyond tubulin narrows their distribution."
-    return Step.MORE_LENGTHS, more
+    return Remedy.MORE_LENGTHS, more
 
 
 def _distinct_means(judgement: Judgement) -> list[tuple[str, str]]:

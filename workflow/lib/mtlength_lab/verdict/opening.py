@@ -7,13 +7,17 @@ from mtlength.text import listed
 from mtlength_lab.findings import CATASTROPHE, EDGE, SEVERING, Status
 from mtlength_lab.fitting import claims
 from mtlength_lab.fitting.results import ConditionFit, FitResults
-from mtlength_lab.names import Part, Step, Topic
+from mtlength_lab.names import Part, Remedy, Topic
 from mtlength_lab.titration.joint_fit import JointFit
 from mtlength_lab.verdict import mechanisms, titration
 from mtlength_lab.verdict.sentences import quantity_in_words
 from mtlength_lab.verdict.statements import statements, without_titration
 
-_STEPS = {Topic.FRAMES: Step.FRAMES, Topic.TO_JUDGE: Step.LENGTHS, Topic.TO_COMPLETE: Step.SPEED}
+_STEPS = {
+    Topic.FRAMES: Remedy.FRAMES,
+    Topic.TO_JUDGE: Remedy.LENGTHS,
+    Topic.TO_COMPLETE: Remedy.SPEED,
+}
 _AIMS = {step: topic for topic, step in _STEPS.items()}
 _TO_BREAK_A_TIE = "To tell the supported explanations apart"
 _LOOK_BACK = "Find out why there is no verdict and fit again, before you measure anything new."
@@ -67,27 +71,29 @@ def could_change(fit: JointFit, conditions: list[ConditionFit]) -> Iterator[tupl
         yield from (("Prediction", text) for text in titration.reach(experiment))
 
 
-def steps_for(fit: ConditionFit) -> dict[Step, str]:
+def steps_for(fit: ConditionFit) -> dict[Remedy, str]:
     found = mechanisms.remedies(fit)
     for topic, text in statements(fit):
         if topic in _STEPS:
             found.setdefault(_STEPS[Topic(topic)], text)
     tied = {*fit.judgement.those(Status.SUPPORTED)} if fit.judgement else set()
     if tied == {CATASTROPHE, EDGE}:  # which both make the rate rise with length
-        found.pop(Step.START_LENGTHS, None)
+        found.pop(Remedy.START_LENGTHS, None)
     return found
 
 
-def cheapest_steps(offers: dict[str, dict[Step, str]]) -> Iterator[tuple[Step, list[str]]]:
+def cheapest_steps(offers: dict[str, dict[Remedy, str]]) -> Iterator[tuple[Remedy, list[str]]]:
     """The step that helps most conditions, or the cheapest of those, and so on until all have one.
 
     A film that gives nothing comes first. A speed only completes a verdict, so it comes last.
     """
     waiting = {name: steps for name, steps in offers.items() if steps}
     while waiting:
-        helped = {step: [x for x in waiting if step in waiting[x]] for step in Step}
+        helped = {step: [x for x in waiting if step in waiting[x]] for step in Remedy}
         helped = {step: names for step, names in helped.items() if names}
-        best = min(helped, key=lambda x: (x != Step.FRAMES, x == Step.SPEED, -len(helped[x]), x))
+        best = min(
+            helped, key=lambda x: (x != Remedy.FRAMES, x == Remedy.SPEED, -len(helped[x]), x)
+        )
         yield best, helped[best]
         waiting = {name: steps for name, steps in waiting.items() if best not in steps}
 
@@ -97,7 +103,7 @@ def _next_steps(results: FitResults) -> list[Line]:
     offers = {fit.observations.condition: steps_for(fit) for fit in results.fits}
     steps = list(cheapest_steps(offers))
     # The titration is the study's question, but it cannot be mended without sound films.
-    if joint and not any(step is Step.FRAMES for step, _ in steps):
+    if joint and not any(step is Remedy.FRAMES for step, _ in steps):
         if not joint.supported:
             return [Line(Part.NEXT_STEP, "", _LOOK_BACK)]
         if text := next(titration.to_narrow(joint.experiment), ""):
