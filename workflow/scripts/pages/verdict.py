@@ -8,7 +8,7 @@ from mtflow.pages import verdict_pictures as pictures
 from mtflow.pages.markup import element, folded, heading, link, names_in, page, paragraph
 from mtflow.pages.overview_table import overview_table
 from mtflow.pages.statements import said_once
-from mtlength_lab.names import Part, Topic
+from mtlength_lab.names import TITRATION_TOPICS, Part, Topic
 
 # The tables `opening` and `overview` hold all that these topics say.
 _IN_THE_TABLE = (
@@ -103,6 +103,8 @@ def compose(
     def part(name: Part) -> pd.DataFrame:
         return opening[opening["part"] == name]
 
+    findings = findings[~findings["finding"].isin(opening["finding"])]  # which are said once
+    findings = pd.concat([part(Part.DETAIL), findings])
     fitted, by_cell, predicted = [], [], []
     if has_titration:
         has_verdict = titration["supported"].any()
@@ -120,18 +122,17 @@ def compose(
     answer = _section("The answer", *map(paragraph, part(Part.ANSWER)["finding"]), id="answer")
     table = overview_table(overview, has_titration)
     upcoming = _section("What to measure next", *said(part(Part.NEXT_STEP)), id="next")
-    measurements = _about(findings, *_MEASUREMENTS)
-    others = measurements[~measurements["finding"].isin(opening["finding"])]
     warnings = []
     if has_titration:  # whose cautions are brief enough to follow its answer on a narrow screen
         doubts = _cautions(overview[overview["condition"] != ""], findings)
+        doubts = doubts.sort_values("topic", key=lambda x: ~x.isin(TITRATION_TOPICS), kind="stable")
         is_warning = doubts["topic"] == Topic.WARNING
         warnings = said(doubts[is_warning], with_topics=False)
         pointer = element("p", link("Read the warnings about your data.", "warnings"))
         beside = [
             pointer if warnings else "",
             *said(part(Part.CAUTION)),
-            folded("All assumptions and cautions", *said(part(Part.DETAIL), doubts[~is_warning])),
+            folded("All assumptions and cautions", *said(doubts[~is_warning])),
         ]
         first, then = [answer], [table, upcoming, picture]
     else:
@@ -139,6 +140,7 @@ def compose(
         pointer = element("p", link("See the cautions.", "cautions"), id="pointer")
         first, then = [answer, table, pointer if beside else "", upcoming, picture], []
 
+    others = _about(findings, *_MEASUREMENTS)
     differences = said(_about(findings, Topic.COMPARISON), with_topics=False)
     # Where there is no model to predict from, the findings have said why.
     notes = notes[notes["condition"].isin(draws["condition"])].sort_values("topic", kind="stable")
