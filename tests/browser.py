@@ -126,8 +126,15 @@ class Browser:
 class Chromium(Browser):
     def __init__(self, driver, downloads):
         super().__init__(driver, downloads)
-        driver.get("about:blank")
-        driver.get_log("performance")  # of the browser's own first tab
+        self.reset()
+
+    def reset(self):
+        """Forget the last page, or the browser's own first tab."""
+        self.driver.get("about:blank")
+        self.driver.get_log("performance")
+        self.opened.clear()
+        for path in self.downloads.iterdir():
+            path.unlink()
 
     def resize(self, size):
         width, height = size

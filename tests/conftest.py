@@ -86,17 +86,28 @@ def experimented(tmp_path_factory, worker_id):
     )
 
 
-@pytest.fixture
-def browser(tmp_path_factory):
+@pytest.fixture(scope="session")
+def kept_chromium(tmp_path_factory):
+    """Starting it takes longer than most tests do."""
     with chromium(tmp_path_factory.mktemp("downloads")) as running:
         yield running
-        assert running.faults() == []
 
 
-@pytest.fixture(params=[chromium, pytest.param(firefox, marks=pytest.mark.slow)])
+@pytest.fixture
+def browser(kept_chromium):
+    yield kept_chromium
+    faults = kept_chromium.faults()
+    kept_chromium.reset()
+    assert faults == []
+
+
+@pytest.fixture(params=["chromium", pytest.param("firefox", marks=pytest.mark.slow)])
 def each_browser(request, tmp_path_factory):
     """In place of `browser`, to run a test in Firefox too."""
-    with request.param(tmp_path_factory.mktemp("downloads")) as running:
+    if request.param == "chromium":
+        yield request.getfixturevalue("browser")
+        return
+    with firefox(tmp_path_factory.mktemp("downloads")) as running:
         yield running
         assert running.faults() == []
 

@@ -19,7 +19,7 @@ from mtlength_lab.lengths import interpolation
 from mtlength_lab.names import Topic
 from mtlength_lab.predictions.bands import titrate
 from studies import ROOT, SIMULATING, run
-from verdict_page import check_verdict_page
+from verdict_page import check_verdict_page, pasted
 
 EXAMPLE = ROOT / "examples/synthetic"
 
@@ -156,6 +156,9 @@ def test_the_fit_target_recovers_the_examples_truth(fresh, browser):
     fresh.results /= "synthetic"
     assert len(fresh.ages("figures/fig1[567]*")) == 6
     check_verdict_page(browser, fresh.results)
+    methods = pasted(fresh.results / "pages/verdict.html")
+    facts = "40 draws", "4 replicates of 150", "shrink speed 6 µm/min", "1000 µm (entered)"
+    assert all(fact in methods for fact in (*facts, "1 min (not measured)", "turnover curves"))
 
     def table(name, condition="control"):
         return fresh.table(name, "results/synthetic").query(f"condition == '{condition}'")

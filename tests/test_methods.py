@@ -1,6 +1,5 @@
 """The methods paragraphs, against the configs and data that the runs were given."""
 
-import html
 import platform
 import re
 
@@ -17,10 +16,7 @@ from mtlength.storage.calibration_rows import calibration_row
 from mtlength.storage.catalogue import TABLES
 from mtlength.storage.input_rows import input_rows
 from studies import ROOT
-
-
-def pasted(page):
-    return html.unescape(re.search(r'class="to-paste"[^>]*>([^<]*)', page.read_text("utf-8"))[1])
+from verdict_page import pasted
 
 
 def sentence_with(sentences, words):

@@ -26,7 +26,7 @@ from test_living_cells import events
 from test_spoilt_films import ENDS, FAR, filmed
 from test_wording import worded
 from titrations import Titrated, comets, papers, with_intervals, with_lengths
-from verdict_page import check_verdict_page, composed, plain
+from verdict_page import check_verdict_page, composed, pasted, plain
 
 HOSTILE = '</script><img src="x" onerror="console.error(1)"> & $x$ `wt`'
 TICKED = "`tau` 3`UTR"
@@ -240,3 +240,19 @@ def test_the_pages_of_tracks_the_direct_test_and_titrations(each_browser, tmp_pa
         lines = fit.tables["opening"].query(f"part == '{Part.CAUTION}'")
         assert len(browser.texts("#cautions > p")) == len(lines)
         assert len(browser.find("#cautions").text.split()) < 80
+
+
+@pytest.mark.parametrize(
+    ("fit", "used"),
+    [
+        (direct_test, {"direct test"}),
+        (lambda: with_lengths(0.005), {"Kolmogorov", "likelihood-ratio test", "χ²", "as a ratio"}),
+        (misfit, {"χ²", "as a ratio"}),
+    ],
+)
+def test_the_methods_name_only_the_tests_that_were_made(fit, used, tmp_path):
+    text = pasted(composed(fit(), tmp_path) / "pages/verdict.html")
+    tests = "direct test|Kolmogorov|likelihood-ratio test|χ²|as a ratio|turnover|Kalman|replicates"
+    assert set(re.findall(tests, text)) == used
+    speeds = fit().tables["estimates"].query("quantity == 'growth_speed_plus'")["count"]
+    assert re.search(f"growth speed \\(n = {speeds.min():,}", text) and "nan" not in text.split()

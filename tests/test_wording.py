@@ -14,11 +14,13 @@ import pytest
 from fitting import FLY, Fitted, from_typical, typical
 from mtlength_lab.findings import CATASTROPHE, EDGE, SEVERING, Check, Feature, Finding, Status
 from mtlength_lab.fitting.claims import FitClaim
+from mtlength_lab.fitting.comparison import Ratio
 from mtlength_lab.names import MECHANISMS
 from mtlength_lab.samples.sample import LENGTHS
 from mtlength_lab.statistics.likelihood_profile import Interval
 from mtlength_lab.titration.measurements import DURATION, SHRINK_SPEED, Measurement
 from mtlength_lab.verdict import mechanisms, titration
+from mtlength_lab.verdict.differences import _difference
 from mtlength_lab.verdict.experiments import telling_apart
 from mtlength_lab.verdict.overview import mark_of
 from mtlength_lab.verdict.sentences import WORDINGS, sentence
@@ -290,3 +292,8 @@ def test_the_experiment_that_would_tell_severing_apart_has_its_condition():
         "If the number of microtubules is fixed when nothing is severed, the mean length with 3000 "
         "µm of tubulin would tell length-dependent catastrophe from severing: 50 to 60 µm against"
     )
+
+
+def test_the_limits_of_a_narrow_difference_do_not_read_the_same():
+    ratio = Ratio("a", "b", "growth_speed_plus", Interval(0.5, 0.498, 0.502), 8, 8, None)
+    assert "50.00 % lower (95 % interval 49.80 to 50.20 %)" in _difference(ratio)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from html import unescape
 
 import pandas as pd
 import pytest
@@ -10,7 +11,12 @@ from selenium.webdriver import Keys
 
 from browser import DESKTOP, PHONE
 from mtflow.pages.overview_table import ONLY_TUBULIN
+from mtlength.storage.arrow import data_frame
+from mtlength.storage.catalogue import TABLES as CORE_TABLES
+from mtlength.storage.parquet import write_tables
+from mtlength.storage.provenance import provenance
 from mtlength_lab.names import MECHANISMS, Part
+from mtlength_lab.tables.catalogue import LAB_TABLES
 from pages.verdict import compose
 from studies import ROOT
 
@@ -42,11 +48,15 @@ def composed(fit, results):
         (results / folder).mkdir(parents=True)
     for name in ("opening", "overview"):
         tables[name].to_parquet(results / f"tables/{name}.parquet")
+    recorded = results / "tables/fit.parquet"
+    write_tables([recorded], LAB_TABLES, [], provenance({"seed": 1}, [], {}))
     Image.new("RGB", (200, 200)).save(png := results / "blank.png")
     html = compose(
         **{name: tables[x] for name, x in TABLES.items()},
         **{name: tables[name] for name in SAME.split()},
-        **dict.fromkeys(("notes", "predictions"), tables["verdict"][:0]),
+        **dict.fromkeys(("notes", "predictions", "calibration"), tables["verdict"][:0]),
+        inputs=data_frame(CORE_TABLES["inputs"], []),
+        recorded=[recorded],
         **dict.fromkeys(("fit_figure", "cells_figure", "predictions_figure"), png),
         titration_figures=[png],
         tracks_figures=[png] * bool(len(tables["events"])),
@@ -54,6 +64,10 @@ def composed(fit, results):
     )
     (results / "pages/verdict.html").write_text(html, encoding="utf-8")
     return results
+
+
+def pasted(page):
+    return unescape(re.search(r'class="to-paste"[^>]*>([^<]*)', page.read_text("utf-8"))[1])
 
 
 def plain(text):
@@ -108,10 +122,10 @@ def check_verdict_page(browser, results, names=()):
     shows = browser.value("[...document.images].map(x => x.alt)")
     assert len(set(shows)) == len(shows) and min(len(x.split()) for x in shows) > 5
 
-    assert "Akaike" not in browser.find("main").text
+    assert "McKinley" not in browser.find("main").text
     for fold in browser.driver.find_elements("css selector", "summary"):
         fold.send_keys(Keys.ENTER)
-    assert "Akaike" in browser.find("main").text
+    assert "McKinley" in browser.find("main").text
     # Each comparison must list its own quantities, even if another's are the same.
     paragraphs = [x for x in browser.texts("p") if not re.match("In .* against ", x)]
     sentences = Counter(x for text in paragraphs for x in re.split(r"(?<=\.) ", text))

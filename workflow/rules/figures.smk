@@ -181,6 +181,7 @@ rule summary_page:
         protocol=SETTINGS.protocol,
         longest_run=longest_run(SETTINGS),
         steps=steps_of(SETTINGS),
+        for_print=OUTPUTS.for_print,
         has_data=bool(SETTINGS.data.tables()),
         tagging=SETTINGS.tagging,
     script:

@@ -70,5 +70,7 @@ if not PREDICTS:
         localrule: True
         conda:
             ENVIRONMENT
+        params:
+            for_print=OUTPUTS.for_print,
         script:
             "../scripts/pages/uncertainty.py"

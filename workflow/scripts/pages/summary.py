@@ -11,7 +11,7 @@ from mtflow.jobs.result_files import save_page
 from mtflow.pages import gallery, methods, predicted
 from mtflow.pages.explorer import explorer
 from mtflow.pages.finding import opening
-from mtflow.pages.markup import asset, element, heading, link, page, paragraph, table
+from mtflow.pages.markup import asset, element, heading, link, names_in, page, paragraph, table
 from mtflow.pages.simulation_methods import simulation_methods
 from mtlength.model.observables.ensemble import Tagging
 from mtlength.model.parameters import Protocol
@@ -49,6 +49,7 @@ def compose(
     has_data: bool,
     pictures: list[str],
     captions: list[str],
+    for_print: str,
     style_sheet: str,
     scripts: list[str],
     **tables: pd.DataFrame,
@@ -106,12 +107,13 @@ def compose(
             "(arXiv:2310.13666), and are computed from the inputs above. Figure 6 is shown for the "
             "lowest, middle and highest γ."
         ),
-        gallery.figures(pictures, captions),
+        gallery.figures(pictures, captions, for_print),
         heading("Tables", id="tables"),
         *gallery.folded_tables(tables),
         element("script", get_plotlyjs()),
         *map(asset, scripts),
         style_sheet=style_sheet,
+        names=names_in(*tables.values()),
     )
 
 

@@ -7,11 +7,13 @@ from mtflow.pages import gallery, predicted
 from mtflow.pages.markup import heading, names_in, page
 
 
-def compose(pictures: list[str], captions: list[str], **tables: pd.DataFrame) -> str:
+def compose(
+    pictures: list[str], captions: list[str], for_print: str, **tables: pd.DataFrame
+) -> str:
     return page(
         "How sure the predictions are",
         *predicted.reliability(**tables),
-        gallery.figures(pictures, captions),
+        gallery.figures(pictures, captions, for_print),
         heading("Tables"),
         *gallery.folded_tables(tables),
         names=names_in(*tables.values()),

@@ -1,8 +1,11 @@
 """What a lab's measurements say: the answer, what to measure next and a picture. The rest folds."""
 
+from itertools import chain
+
 import pandas as pd
 
 from mtflow.jobs.result_files import save_page
+from mtflow.pages import fit_methods, methods
 from mtflow.pages import verdict_appendix as appendix
 from mtflow.pages import verdict_pictures as pictures
 from mtflow.pages.markup import element, folded, heading, link, names_in, page, paragraph
@@ -86,6 +89,9 @@ def compose(
     curves: pd.DataFrame,
     events: pd.DataFrame,
     left_out: pd.DataFrame,
+    calibration: pd.DataFrame,
+    inputs: pd.DataFrame,
+    recorded: list[str],
     titration_figures: list[str],
     tracks_figures: list[str],
     fit_figure: str,
@@ -144,6 +150,10 @@ def compose(
     differences = said(_about(findings, Topic.COMPARISON), with_topics=False)
     # Where there is no model to predict from, the findings have said why.
     notes = notes[notes["condition"].isin(draws["condition"])].sort_values("topic", kind="stable")
+    how = chain(
+        fit_methods.of_the_fit(tables, titration_means, inputs),
+        fit_methods.of_the_predictions(predictions, draws, calibration, inputs),
+    )
     rest = (
         _section("Warnings about your data", *warnings, id="warnings"),
         _section("Each condition's own fit", *fitted),
@@ -154,7 +164,7 @@ def compose(
         folded("Predictions", *predicted, *said(_about(findings, *_PREDICTIONS), notes)),
         folded("How the tracks were read", *tracks),
         folded("Details and assumptions", *said(_details(findings))),
-        folded("Methods", *appendix.methods(has_titration)),
+        folded("Methods", *methods.to_paste(how, *recorded)),
         folded("All the numbers", *appendix.numbers(**tables)),
     )
     aside = element("aside", _section("Cautions", *beside, id="cautions")) if beside else ""

@@ -11,6 +11,15 @@ from mtlength_lab import names
 from mtlength_lab.findings import MARGIN, MISFIT_LEVEL
 
 _IN_AIC = f"within {2 * MARGIN:g} of the best in Akaike's criterion"
+# Keys that the table `fit` has no row for.
+_OF_THE_CELL = (
+    "measured.minus",
+    "measured.minus.treadmilling",
+    "measured.plus.paused_fraction",
+    "measured.plus.pause_duration",
+    "cell.max_length",
+    "cell.severing_rate",
+)
 _OF_THE_POOL = {
     "microtubules": "",
     "total_tubulin": "µm",
@@ -30,11 +39,16 @@ def _of_the_estimates(estimates: pd.DataFrame, conditions: int) -> Iterator[str]
         alike.setdefault(f"{size}; {', or '.join(ways)}", []).append(names.in_words(quantity))
     if alike:
         parts = [f"{listed(quantities)} ({how})" for how, quantities in alike.items()]
-        each = f", in each of {conditions} conditions that had them," * (conditions > 1)
-        yield f"From our measurements we estimated{each} {listed(parts)}."
+        where = f" in each of {conditions} conditions," * (conditions > 1)
+        yield f"From our measurements{where} we estimated {listed(parts)}."
+    if estimates.dropna(subset="estimate")["quantity"].str.startswith("tracking_noise").any():
+        yield (
+            "The likelihood of the frames came from a switching Kalman filter, and the fit was "
+            "checked against films simulated from it."
+        )
 
 
-def _of_the_values(parameters: pd.DataFrame) -> Iterator[str]:
+def _of_the_values(parameters: pd.DataFrame, inputs: pd.DataFrame) -> Iterator[str]:
     leads = {
         "typed": "We entered these values:",
         "derived": "These followed from entered rates, or from the control:",
@@ -48,6 +62,8 @@ def _of_the_values(parameters: pd.DataFrame) -> Iterator[str]:
         ]
         if values:
             yield f"{lead} {listed(values)}."
+    if cell := methods.values_of(methods.in_use(inputs[inputs["key"].isin(_OF_THE_CELL)])):
+        yield f"The cell was described as follows: {cell}."
 
 
 def _of_the_lengths(mechanisms: pd.DataFrame, parameters: pd.DataFrame) -> Iterator[str]:
@@ -87,13 +103,14 @@ def _of_the_titration(titration: pd.DataFrame, means: pd.DataFrame) -> Iterator[
         spelled = [f"{level:g}" + f" ± {sd:g} (SD)" * bool(sd) for level, sd in levels]
         held = " and then with ".join(names.HELD[each] for each in titration["held"].unique())
         yield (
-            f"One steady-state model was fitted to the means at the relative tubulin levels "
-            f"{listed(spelled)}, with {held}, and with profile-likelihood intervals. A fit was "
-            f"accepted if a χ² test of its misfit gave p ≥ {MISFIT_LEVEL:g} and it was {_IN_AIC}."
+            "Separately, one steady-state model, whose maximum growth speed and pool of tubulin "
+            f"were free, was fitted to the means at the relative tubulin levels {listed(spelled)}, "
+            f"with {held}, and with profile-likelihood intervals. A fit was accepted if a χ² test "
+            f"of its misfit gave p ≥ {MISFIT_LEVEL:g} and it was {_IN_AIC}."
         )
 
 
-def _of_the_predictions(
+def of_the_predictions(
     predictions: pd.DataFrame, draws: pd.DataFrame, cells: pd.DataFrame, inputs: pd.DataFrame
 ) -> Iterator[str]:
     if not len(predictions):
@@ -119,21 +136,20 @@ def _of_the_predictions(
         )
 
 
-def fit_methods(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
+def of_the_fit(
+    tables: Mapping[str, pd.DataFrame], titration_means: pd.DataFrame, inputs: pd.DataFrame
+) -> Iterator[str]:
     """`tables` are by the names that the verdict page's rule gives them."""
     parameters = tables["parameters"]
     yield f"We analysed our data with {methods.THE_MODEL}."
     yield from _of_the_estimates(tables["estimates"], parameters["condition"].nunique())
-    yield from _of_the_values(parameters)
+    yield from _of_the_values(parameters, inputs)
     yield from _of_the_lengths(tables["mechanisms"], parameters)
     yield from _of_the_other_fits(parameters)
-    yield from _of_the_titration(tables["titration"], tables["titration_means"])
+    yield from _of_the_titration(tables["titration"], titration_means)
     if len(tables["comparison"]):
         yield (
             f"Each condition was compared with {tables['comparison']['control'].iloc[0]} as a "
             "ratio, by combining their intervals on a log scale."
         )
     yield "Intervals are 95 %, and do not allow for making several comparisons."
-    yield from _of_the_predictions(
-        tables["predictions"], tables["draws"], tables["calibration"], tables["inputs"]
-    )

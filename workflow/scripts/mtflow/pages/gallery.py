@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from html import escape
+from itertools import repeat
 from pathlib import Path
 
 import pandas as pd
@@ -47,22 +48,24 @@ _FIGURES = {
 _MOST_ROWS, _FIRST_ROWS = 300, 10
 
 
-def _figure(png: str, caption_file: str) -> str:
+def _figure(png: str, caption_file: str, for_print: str) -> str:
     stem = Path(png).stem
     number = re.sub(r"fig0?|_.*", "", stem)
     title = f"Figure {number}" + "".join(f", γ = {x}" for x in stem.split("_gamma_")[1:])
     text = Path(caption_file).read_text("utf-8").strip()
     caption = f"<b>{escape(title)}.</b> {words(text)}"
-    files = f"For print: {element('code', escape(f'figures/{stem}.pdf'))}."
+    files = f"For print: {element('code', escape(f'figures/{stem}.{for_print}'))}."
     shows, tables = _FIGURES.get(number, (text.partition(". ")[0], ""))
     if behind := [link(name, f"table-{name}") for name in tables.split()]:
         files = f"Drawn from the {'tables' if behind[1:] else 'table'} {listed(behind)}. {files}"
     return image(png, f"{title}: {shows}.", f"{caption}<br>{files}")
 
 
-def figures(pictures: list[str], captions: list[str]) -> str:
+def figures(pictures: list[str], captions: list[str], for_print: str) -> str:
+    """`for_print` is the format to point to."""
     with ThreadPoolExecutor(2) as pool:  # as making them smaller is most of this page's time
-        return element("div", *pool.map(_figure, pictures, captions), class_="gallery")
+        shown = pool.map(_figure, pictures, captions, repeat(for_print))
+        return element("div", *shown, class_="gallery")
 
 
 def folded_tables(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """A self-contained HTML page. Every value in it is escaped."""
 
 import json
+import math
 import re
 from base64 import b64encode
 from collections.abc import Collection
@@ -20,6 +21,7 @@ MEANS = (
     "even_half_time even_half_time_se"
 )
 _NAMED = ("condition", "cell", "track", "file", "column", "treatment", "intervention")
+_EMS_AN_INCH = 7.25  # so that a figure of one column is not blown up to the size of two
 _TICK = "<tick>"  # which no escaped text can hold
 # The browser itself then refuses any remote part.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
@@ -104,17 +106,21 @@ def folded(title: str, *blocks: str) -> str:
 
 
 def image(png: str, shows: str, caption: str) -> str:
-    """Held in the page at half its print size and in 256 colours, so that the page can be mailed.
+    """Held in the page at about 150 dpi and in 256 colours, so that the page can be mailed.
 
     `shows` is for those who cannot see it, and `caption` is markup already.
     """
     from PIL import Image  # pages of tables alone need not load it
 
+    Image.MAX_IMAGE_PIXELS = None  # a style may ask for 1200 dpi
     with Image.open(png) as printed, BytesIO() as smaller:
-        halved = printed.convert("RGB").reduce(2)
-        halved.quantize(method=Image.Quantize.FASTOCTREE).save(smaller, "PNG", compress_level=3)
+        dpi = printed.info.get("dpi", [300])[0]
+        reduced = printed.convert("RGB").reduce(math.ceil(dpi / 151))
+        reduced.quantize(method=Image.Quantize.FASTOCTREE).save(smaller, "PNG", compress_level=3)
         source = f"data:image/png;base64,{b64encode(smaller.getvalue()).decode()}"
-    return element("figure", element("img", src=source, alt=shows), element("figcaption", caption))
+        size = f"max-width: {_EMS_AN_INCH * printed.width / dpi:.0f}em"
+    picture = element("img", src=source, alt=shows, style=size)
+    return element("figure", picture, element("figcaption", caption))
 
 
 def embedded(data: Any, name: str) -> str:

@@ -1,9 +1,13 @@
-"""What each page's methods paragraph has: the model, the versions, and a place to copy it from."""
+"""What each page's methods paragraph has: the model, values in words, and the versions."""
 
 from collections.abc import Iterable, Iterator
 from html import escape
+from typing import Any
+
+import pandas as pd
 
 from mtflow.pages.markup import element, paragraph
+from mtlength.model.parameters import PAPER_MODEL
 from mtlength.storage.parquet import read_metadata
 from mtlength.text import listed
 
@@ -61,6 +65,35 @@ def span(values: Iterable[float], form: str = ",.6g") -> str:
 
 def replicates(counts: Iterable[float]) -> str:
     return f"{(count := span(counts, ',.0f'))} replicate{'s' * (count != '1')}"
+
+
+def _name(key: str) -> str:
+    """`key` is without its section, as in plus.transitions.growth_to_pause."""
+    *place, last = key.split(".")
+    return name_of("_".join([last, *place[:1]]))
+
+
+def aside(*texts: str) -> str:
+    notes = [note[:1].lower() + note[1:].rstrip(".") for note in texts[1:] if note]
+    return f" ({text})" if (text := "; ".join(filter(None, (texts[0], *notes)))) else ""
+
+
+def value_of(row: Any, key: str = "") -> str:
+    """A row of `inputs`."""
+    is_rounded = row.source in ("derived", "assumed") and 0 < row.value < 1000
+    text = with_unit(f"{row.value:.3g}" if is_rounded else row.text, row.unit)
+    error = aside("", row.note) if row.source == "typed" else ""
+    return f"{_name(key or row.key.partition('.')[2])} {text}{error}"
+
+
+def values_of(rows: pd.DataFrame) -> str:
+    return listed([value_of(row) for row in rows.itertuples()])
+
+
+def in_use(inputs: pd.DataFrame) -> pd.DataFrame:
+    """Without the mechanisms that are off."""
+    off = inputs["key"].map({f"cell.{name}": value for name, value in PAPER_MODEL.items()})
+    return inputs[(inputs["value"] != off) & (inputs["text"] != "none")]
 
 
 def _software(table: str) -> str:

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import pandas as pd
 
 from mtflow.pages import methods
 from mtlength.model.observables.ensemble import TAGGINGS, Tagging
 from mtlength.model.observables.statistics import AGAINST_THE_THEORY, MATTERS, SIGNIFICANCE
-from mtlength.model.parameters import PAPER_MODEL, Protocol
+from mtlength.model.parameters import Protocol
 from mtlength.model.schedule import schedule
 from mtlength.text import listed
 
@@ -24,45 +23,23 @@ _CALIBRATIONS = {
 }
 
 
-def _name(key: str) -> str:
-    """`key` is without its section, as in plus.transitions.growth_to_pause."""
-    *place, last = key.split(".")
-    return methods.name_of("_".join([last, *place[:1]]))
-
-
-def _aside(*texts: str) -> str:
-    notes = [note[:1].lower() + note[1:].rstrip(".") for note in texts[1:] if note]
-    return f" ({text})" if (text := "; ".join(filter(None, (texts[0], *notes)))) else ""
-
-
-def _value(row: Any, key: str = "") -> str:
-    is_rounded = row.source in ("derived", "assumed") and 0 < row.value < 1000
-    text = methods.with_unit(f"{row.value:.3g}" if is_rounded else row.text, row.unit)
-    error = _aside("", row.note) if row.source == "typed" else ""
-    return f"{_name(key or row.key.partition('.')[2])} {text}{error}"
-
-
-def _values(rows: pd.DataFrame) -> str:
-    return listed([_value(row) for row in rows.itertuples()])
-
-
 def _of_the_cell(inputs: pd.DataFrame, has_data: bool) -> Iterator[str]:
-    rows = inputs[inputs["key"].str.match(r"(measured|cell)\.")]
-    off = rows["key"].map({f"cell.{name}": value for name, value in PAPER_MODEL.items()})
-    rows = rows[(rows["value"] != off) & (rows["text"] != "none")]
+    rows = methods.in_use(inputs[inputs["key"].str.match(r"(measured|cell)\.")])
     typed, presets, derived, assumed = (
         rows[rows["source"] == source] for source in ("typed", "preset", "derived", "assumed")
     )
     is_measured = typed["key"].str.startswith("measured.")
     by_source = presets.groupby(["citation", "note"], sort=False)
-    cited = "; ".join(_values(each) + _aside(*source) for source, each in by_source)
+    cited = "; ".join(
+        methods.values_of(each) + methods.aside(*source) for source, each in by_source
+    )
     origin = "derived from these, or estimated from our data" if has_data else "derived from these"
     sentences = {
-        "We entered these measurements:": _values(typed[is_measured]),
-        "We described the cell by these values:": _values(typed[~is_measured]),
+        "We entered these measurements:": methods.values_of(typed[is_measured]),
+        "We described the cell by these values:": methods.values_of(typed[~is_measured]),
         "We took these values from published work:": cited,
-        "We assumed the following:": _values(assumed),
-        f"Other values were {origin}:": _values(derived),
+        "We assumed the following:": methods.values_of(assumed),
+        f"Other values were {origin}:": methods.values_of(derived),
     }
     yield from (f"{lead} {values}." for lead, values in sentences.items() if values)
 
@@ -143,7 +120,7 @@ def _of_the_predictions(inputs: pd.DataFrame, treatments: pd.DataFrame) -> Itera
     lines: dict[str, list[str]] = {}
     for row in _rows_under(inputs, "treatments").itertuples():
         if found := re.fullmatch(r"(?s)(.*?)\.((?:plus|minus)[a-z_.]*|mean_length)", row.key):
-            lines.setdefault(found[1], []).append(_value(row, found[2]))
+            lines.setdefault(found[1], []).append(methods.value_of(row, found[2]))
     yield from (f"For {name} we entered {listed(values)}." for name, values in lines.items())
     if lines:
         yield "Treatments were compared by their exact steady states, each at its own growth speed."

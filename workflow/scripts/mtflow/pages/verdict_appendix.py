@@ -1,4 +1,4 @@
-"""What the verdict page folds away and words itself: its key, methods and tables of numbers."""
+"""What the verdict page folds away and words itself: its key, and its tables of numbers."""
 
 from collections.abc import Iterator
 
@@ -24,19 +24,6 @@ _MEANINGS = {
     "Mean length": "It is fitted to your lengths under the best supported explanation, and allows "
     "for microtubules that were too short to see.",
 }
-_METHOD = (
-    "Each explanation is fitted to the shape of the lengths by maximum likelihood, with any speeds "
-    "and durations of yours. It is supported if it is within 6 of the best in Akaike's criterion "
-    "(delta aic), unless a simpler one fits too and it could hardly change the lengths. Turnover "
-    "curves are compared with the model's when all lattice is equally likely to be tagged. "
-    "Intervals count cells where the tables name them, and do not allow for making several "
-    "comparisons."
-)
-_TITRATION_METHOD = (
-    "Across tubulin levels, the model's exact steady state is fitted to each condition's means, "
-    "with errors between cells. Intervals are from the profile likelihood. A fit is supported if "
-    "its misfit has p ≥ 0.01, and it is within 6 of the other in Akaike's criterion."
-)
 _ACROSS_LEVELS = {
     "gamma": "γ",
     "polymer_fraction": "share of tubulin that is polymer",
@@ -47,10 +34,6 @@ _ACROSS_LEVELS = {
 
 def meanings() -> list[str]:
     return [paragraph(meaning, term) for term, meaning in _MEANINGS.items()]
-
-
-def methods(has_titration: bool) -> list[str]:
-    return list(map(paragraph, (_TITRATION_METHOD, _METHOD) if has_titration else (_METHOD,)))
 
 
 def numbers(

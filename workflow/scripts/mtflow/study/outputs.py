@@ -20,6 +20,7 @@ class Outputs:
     def __init__(self, folder: Path, formats: Iterable[str]) -> None:
         self._folder = folder
         self._formats = sorted({*formats, "png"})  # pages and the report show the PNG
+        self.for_print = next(x for x in ("pdf", "svg", "png") if x in self._formats)
         self._declared: list[str] = []
         self._figures: list[str] = []
 
