@@ -133,8 +133,6 @@ class Chromium(Browser):
         self.driver.get("about:blank")
         self.driver.get_log("performance")
         self.opened.clear()
-        for path in self.downloads.iterdir():
-            path.unlink()
 
     def resize(self, size):
         width, height = size

@@ -98,6 +98,8 @@ def browser(kept_chromium):
     yield kept_chromium
     faults = kept_chromium.faults()
     kept_chromium.reset()
+    for path in kept_chromium.downloads.glob("*.csv"):
+        path.unlink()
     assert faults == []
 
 

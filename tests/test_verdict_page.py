@@ -246,13 +246,14 @@ def test_the_pages_of_tracks_the_direct_test_and_titrations(each_browser, tmp_pa
     ("fit", "used"),
     [
         (direct_test, {"direct test"}),
-        (lambda: with_lengths(0.005), {"Kolmogorov", "likelihood-ratio test", "χ²", "as a ratio"}),
-        (misfit, {"χ²", "as a ratio"}),
+        (lambda: from_typical(CATASTROPHE, 300), {"Kolmogorov", "likelihood-ratio test"}),
+        (misfit, {"χ²"}),
     ],
 )
 def test_the_methods_name_only_the_tests_that_were_made(fit, used, tmp_path):
     text = pasted(composed(fit(), tmp_path) / "pages/verdict.html")
     tests = "direct test|Kolmogorov|likelihood-ratio test|χ²|as a ratio|turnover|Kalman|replicates"
     assert set(re.findall(tests, text)) == used
-    speeds = fit().tables["estimates"].query("quantity == 'growth_speed_plus'")["count"]
-    assert re.search(f"growth speed \\(n = {speeds.min():,}", text) and "nan" not in text.split()
+    counts = fit().tables["estimates"].dropna(subset="estimate").groupby("quantity")["count"].min()
+    assert len(counts) and all(f"n = {count:,}" in text for count in counts)
+    assert not re.search(r"\bnan\b", text)
