@@ -246,7 +246,7 @@ def test_the_pages_of_tracks_the_direct_test_and_titrations(each_browser, tmp_pa
     ("fit", "used"),
     [
         (direct_test, {"direct test"}),
-        (lambda: from_typical(CATASTROPHE, 300), {"Kolmogorov", "likelihood-ratio test"}),
+        (lambda: from_typical(0.03, 500), {"Kolmogorov", "likelihood-ratio test"}),
         (misfit, {"χ²"}),
     ],
 )
@@ -255,5 +255,5 @@ def test_the_methods_name_only_the_tests_that_were_made(fit, used, tmp_path):
     tests = "direct test|Kolmogorov|likelihood-ratio test|χ²|as a ratio|turnover|Kalman|replicates"
     assert set(re.findall(tests, text)) == used
     counts = fit().tables["estimates"].dropna(subset="estimate").groupby("quantity")["count"].min()
-    assert len(counts) and all(f"n = {count:,}" in text for count in counts)
+    assert {f"{count:,}" for count in counts} == set(re.findall(r"\(n = ([\d,]+)", text))
     assert not re.search(r"\bnan\b", text)

@@ -1,5 +1,6 @@
 """Figure 19: number, length, growing plus ends and pools through each intervention."""
 
+import math
 import textwrap
 from typing import Any
 
@@ -9,6 +10,7 @@ from matplotlib.patches import Patch
 
 from mtflow.drawing import plot_parts, style
 from mtflow.drawing.style import GREY, key
+from mtlength.model.changes import steps_in_words
 
 _COUNTED = {
     "microtubules": "Microtubules",
@@ -27,14 +29,12 @@ _CHANGE = {"color": GREY, "linewidth": 0.7, "zorder": 0}
 
 def _title(name: str, steps: list[dict[str, Any]]) -> str:
     changes = [
-        f"{parameter.replace('_', ' ')} "
-        + (f"× {change['factor']:g}" if "factor" in change else f"= {change['value']:g}")
-        + f" at {step['time']:g} min"
-        for step in sorted(steps, key=lambda step: step["time"])
-        for parameter, change in step.items()
-        if parameter != "time"
+        f"{change.replace('_', ' ')} at {time:g} min"
+        for time, at_once in steps_in_words(steps).items()
+        for change in at_once
     ]
-    return textwrap.fill(f"{name}: {', '.join(changes) or 'no change'}", 110, max_lines=2)
+    text = f"{name}: {', '.join(changes) or 'no change'}"
+    return textwrap.fill(text, round(110 * style.ROOM), max_lines=math.ceil(2 / style.ROOM))
 
 
 def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) -> Figure:

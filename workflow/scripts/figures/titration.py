@@ -119,6 +119,9 @@ def _turnover(ax: Axes, turnover: pd.DataFrame, look: Look) -> None:
     bar = ax.figure.colorbar(scale, ax=ax, location="bottom", fraction=0.05, pad=0.03, aspect=25)
     bar.set_ticks(ends, labels=[f"{end:g}" for end in ends])
     bar.minorticks_off()
+    if style.IS_NARROW:  # or they would run into the next panel's
+        for label, side in zip(bar.ax.get_xticklabels(), ("left", "right"), strict=False):
+            label.set_horizontalalignment(side)
     bar.set_label(
         f"{style.TUBULIN}, log scale" if is_wide else style.TUBULIN, size=7 * style.TEXT_SCALE
     )

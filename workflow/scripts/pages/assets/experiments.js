@@ -26,7 +26,7 @@ function stepLabels(steps, end, width) {
   const labels = [];
   steps.forEach(([time, changes], i) => {
     const [last, text] = [labels.at(-1), `${i + 1}. ${changes.join(", ")}`];
-    if (last && letters(last.x, time) < 6) last.text = `${parseInt(last.text)}–${i + 1}`;
+    if (last && letters(steps[i - 1][0], time) < 3) last.text = `${parseInt(last.text)}–${i + 1}`;
     else labels.push({ x: time, text: text.length < letters(time, steps[i + 1]?.[0] ?? end) ? text : `${i + 1}` });
   });
   const place = { yref: "paper", y: BELOW_THE_LABELS, yanchor: "bottom", xanchor: "left", xshift: -5 };
@@ -47,7 +47,7 @@ function drawExperiment(kind, { quantities, steps = [], x_name, x_unit }, quanti
     yaxis: axis(titled(name, unit), { rangemode: "tozero", domain: [0, BELOW_THE_LABELS] }),
     shapes: steps.map(([time]) => ({
       type: "line", yref: "paper", y0: 0, y1: BELOW_THE_LABELS, x0: time, x1: time,
-      line: { color: GREY, width: 1 }, layer: "below",
+      line: { color: GREY, width: 1 },
     })),
     annotations: stepLabels(steps, x.at(-1), axisWidth(kind)),
     showlegend: true,
