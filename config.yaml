@@ -104,5 +104,8 @@ proof:
   lengths: 300
   power_lengths: [30, 100]
 
+# The figures' file types, and a Matplotlib style file for their fonts, colours and width.
+# figures: {formats: [pdf, png, svg], style: journal.mplstyle}
+
 # Any keys for rules of your own.
 # custom: {}
