@@ -260,3 +260,12 @@ def test_one_wild_condition_gets_its_own_scale(job):
     )
     assert [ax.get_xlim()[1] for ax in figure.axes] == pytest.approx([30, 900, 30], rel=0.06)
     assert ["own scale" in ax.get_title("left") for ax in figure.axes] == [False, True, False]
+
+
+@pytest.mark.slow
+def test_prepare_checks_the_style(fresh):
+    fresh.configure(figures={"style": "journal.mplstyle"})
+    (fresh.folder / "journal.mplstyle").write_text("font.famly: serif")
+    assert "line 1" in fresh.mtlength("prepare", succeeds=False).stderr
+    (fresh.folder / "journal.mplstyle").write_text("font.family: serif")
+    assert "is valid" in fresh.mtlength("prepare").stdout

@@ -43,7 +43,7 @@ def test_the_direct_test_allows_for_censoring_and_ageing(gamma, steps):
     assert row["estimate"] == pytest.approx(gamma, abs=0.8 * (row["upper"] - row["lower"]))
     assert result.fit["estimate"]["gamma"] == max(row["estimate"], 0)
     found = {name: claim.status for name, claim in result.claims.items()}
-    assert found.pop(CATASTROPHE) is (Status.SEEN_DIRECTLY if gamma else Status.NO_LENGTHS)
+    assert found.pop(CATASTROPHE) is (Status.SEEN_DIRECTLY if gamma else Status.NOT_SEEN_DIRECTLY)
     assert set(found.values()) == {Status.NO_LENGTHS}
     rates = result.tables["catastrophe_rates"]
     truth = 0.3 + gamma * rates["length"]

@@ -9,12 +9,16 @@ import pytest
 import yaml
 
 import mtlength
+from mtflow.pages.data_methods import on_the_data
 from mtflow.pages.methods import THE_MODEL
 from mtflow.pages.simulation_methods import simulation_methods
 from mtlength.storage.arrow import data_frame
 from mtlength.storage.calibration_rows import calibration_row
 from mtlength.storage.catalogue import TABLES
 from mtlength.storage.input_rows import input_rows
+from mtlength.storage.parquet import write_tables
+from mtlength.storage.provenance import provenance
+from mtlength_lab.tables.catalogue import LAB_TABLES
 from studies import ROOT
 from verdict_page import pasted
 
@@ -80,3 +84,16 @@ def test_each_value_of_another_cell_stands_with_its_source():
     assert sentence_with(said, "shrink speed 8 µm/min").startswith("For 0 ")
     assert re.search("1 replicate of .*event.*steady state", sentence_with(said, "At each point"))
     assert not re.search("severing|pause|nucleation|nan|none µ|steps of", " ".join(said))
+
+
+def test_a_fits_paragraph_says_what_was_left_out_of_the_data(tmp_path):
+    (tmp_path / "l.csv").write_text("L\n" + "\n".join(map(str, range(1, 9))))
+    chosen = {"file": str(tmp_path / "l.csv"), "column": "L", "unit": "um", "detection_limit": 1.5}
+    chosen |= {"where": {"L": {"below": 6.5}}, "sampling": "crossing"}
+    config = mtlength.load_config({"data": {"lengths": chosen}})
+    tables = mtlength.fit(config)
+    recorded = tmp_path / "fit.parquet"
+    write_tables([recorded], LAB_TABLES, [], provenance(config.model_dump(mode="json"), [], {}))
+    names = "data_usage", "events", "tracks_left_out"
+    how, used = on_the_data(recorded, *(tables[name] for name in names))
+    assert re.search("limit 1.5 µm.*crossed.*L was below 6.5", how) and "5 of 8 " in used

@@ -330,6 +330,9 @@ def test_where_ends_wait_the_saved_density_is_the_tables(experiments, experiment
     assert waiting > 0.05
     assert_close(sums[["density", "density_of_all"]] * width, [1, 1 - waiting])
     assert_close(sums["zero_length_fraction"], waiting)
+    visible = at(experimented, "summary", 0, 60)["mean_nonzero_length"].item()
+    assert_close(sums["mean_nonzero_length"], visible)
+    assert "length zero" in experiments.find("#finding").text
 
 
 @pytest.mark.slow

@@ -13,10 +13,12 @@ from fitting import FLY, Fitted, from_typical, typical
 from mtflow.drawing.track_choice import chosen_tracks
 from mtflow.pages import markup
 from mtflow.pages.statements import said_once
-from mtlength_lab.findings import BIAS, CATASTROPHE, EDGE, SEVERING, TUBULIN_LIMIT, Status
+from mtlength_lab.findings import BIAS, CATASTROPHE, EDGE, SEVERING, TUBULIN_LIMIT, Check, Status
 from mtlength_lab.fitting import claims
+from mtlength_lab.fitting.comparison import Quantity, compare
 from mtlength_lab.names import MECHANISMS, Part, Remedy, Topic
 from mtlength_lab.samples.sample import LENGTHS
+from mtlength_lab.statistics.likelihood_profile import Interval
 from mtlength_lab.titration.measurements import DURATION
 from mtlength_lab.verdict import opening
 from mtlength_lab.verdict.overview import mark_of
@@ -257,3 +259,31 @@ def test_the_methods_name_only_the_tests_that_were_made(fit, used, tmp_path):
     counts = fit().tables["estimates"].dropna(subset="estimate").groupby("quantity")["count"].min()
     assert {f"{count:,}" for count in counts} == set(re.findall(r"\(n = ([\d,]+)", text))
     assert not re.search(r"\bnan\b", text)
+
+
+@cache
+def three_unlike():
+    """The control's lengths are biased, and one of the last condition's is absurd."""
+    plain = typical(0.03, 500)
+    biased = np.random.default_rng(0).gamma(2, 5, 3000)
+    lengths = {"control": biased, "other": plain, "spoilt": [*plain, 40_000]}
+    rows = pd.concat(pd.DataFrame({"condition": name, "length": x}) for name, x in lengths.items())
+    return Fitted({"preset": "none"}, lengths=rows)
+
+
+def test_a_mean_that_undoes_a_bias_is_not_compared_with_one_that_does_not():
+    plain = Quantity(Interval(8, 7, 9), "µm")
+    undone = plain._replace(undoes_bias=True)
+    quantities = {"control": {"mean": undone}, "a": {"mean": plain}, "b": {"mean": undone}}
+    unlike, alike = compare(quantities, "control")
+    assert unlike.doubt.check is Check.BIASED_ON_ONE_SIDE and alike.doubt is None
+    ratios = {(x.condition, x.quantity): x.doubt for x in three_unlike().results.ratios}
+    assert ratios["other", "mean_length"].check is Check.BIASED_ON_ONE_SIDE
+
+
+def test_an_absurd_length_gets_a_bin_and_a_next_step_of_its_own():
+    tables = three_unlike().tables
+    bins = tables["fit_lengths"].query("condition == 'spoilt'")
+    assert bins["count"].iloc[-1] == 1 and bins["count"].sum() == 501 and bins["count"].max() < 100
+    assert (bins["density"] * (bins["bin_stop"] - bins["bin_start"])).sum() == pytest.approx(1)
+    assert tables["opening"].query(f"part == '{Part.NEXT_STEP}'")["condition"].iloc[0] == "spoilt"

@@ -100,6 +100,7 @@ def test_every_status_has_its_released_mark():
         Status.KNOWN: "not testable: sampling known",
         Status.UNNEEDED: "not testable: ",
         Status.UNTESTED: "not testable: ",
+        Status.NOT_SEEN_DIRECTLY: "not testable: direct test inconclusive",
         Status.NO_LENGTHS: "not testable: no lengths",
         Status.IN_DOUBT: "not testable: in doubt",
         Status.UNJUDGED: "not testable: no verdict",

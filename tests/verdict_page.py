@@ -49,7 +49,7 @@ def composed(fit, results):
     for name in ("opening", "overview"):
         tables[name].to_parquet(results / f"tables/{name}.parquet")
     recorded = results / "tables/fit.parquet"
-    write_tables([recorded], LAB_TABLES, [], provenance({"seed": 1}, [], {}))
+    write_tables([recorded], LAB_TABLES, [], provenance({"seed": 1, "data": {}}, [], {}))
     Image.new("RGB", (200, 200)).save(png := results / "blank.png")
     html = compose(
         **{name: tables[x] for name, x in TABLES.items()},

@@ -105,6 +105,9 @@ def main(configs: list[str], command: str, **options: Any) -> None:
         os.environ["XDG_CACHE_HOME"] = str(Path(".snakemake/cache").absolute())
     configs = list(map(readable, configs))
     snakefile = read_rules(configs)
+    if command == "say":
+        notes = (f"Note: {note}" for study in studies.values() for note in study.notes)
+        return print(*notes, options["text"], sep="\n")
     if command == "prune":
         with contextlib.ExitStack() as locks:
             for study in studies.values():

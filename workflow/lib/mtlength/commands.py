@@ -116,7 +116,7 @@ def run_predict(configs: list[str]) -> None:
 
     config = folder_config(configs)
     check_measured(config)
-    print_answer(**frames(question_of(config)))
+    print_answer(**frames(question_of(config)), at_zero_length=config.simulation.at_zero_length)
     print("The measurements were read as follows. `mtlength calibrate` shows every value.\n")
     typed = (row for row in input_rows(config) if row["source"] in ("typed", "preset"))
     typed = (row for row in typed if row["key"].startswith(("measured.", "treatments.")))
@@ -185,8 +185,11 @@ def run_prune(configs: list[str], delete: bool) -> None:
 
 
 def run_prepare(configs: list[str]) -> None:
-    _warn_about(folder_config(configs))
-    print("The config is valid. A run needs no other preparation.")
+    _warn_about(config := folder_config(configs))
+    valid = "The config is valid. A run needs no other preparation."
+    if config.figures.style:  # which is checked as the rules are read
+        _ask_the_workflow(configs, command="say", text=valid)
+    print(valid)
 
 
 def run_compile() -> None:

@@ -15,6 +15,7 @@ TUBULIN_LIMIT, CATASTROPHE, SEVERING, EDGE, BIAS = EXPLANATIONS = (
 )
 NUMBER, NUCLEATION = "number", "nucleation"  # what may stay the same while total tubulin changes
 MARGIN = 3.0  # in log-likelihood below the best, or 6 in Akaike's criterion
+DIRECT_LEVEL = 0.01  # at which the direct test overrules the lengths
 MISFIT_LEVEL = 0.01  # at which one model for all levels of tubulin is rejected
 
 
@@ -29,6 +30,7 @@ class Status(StrEnum):
     UNJUDGED = "no verdict"
     SCARCITY_NOT_SHOWN = auto()  # tubulin limitation fits the lengths, as ample tubulin would
     SEEN_DIRECTLY = auto()  # by the direct test, with no lengths to judge
+    NOT_SEEN_DIRECTLY = auto()  # likewise, which does not exclude it
     WEAKER_THAN_NEEDED = auto()  # the direct test shows less of it than the lengths would need
     UNNEEDED = auto()  # but the data set no limit to it
     UNTESTED = auto()
@@ -113,6 +115,7 @@ class Check(Enum):
     CATASTROPHE_UNSUPPORTED = auto()
     LESS_GAMMA_THAN_DIRECT = auto()
     RISE_IS_THE_EDGES = auto()
+    BIASED_ON_ONE_SIDE = auto()
     # One fit across tubulin levels
     ONE_LEVEL = auto()
     NOTHING_AT_TWO_LEVELS = auto()

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from mtflow.drawing import plot_parts, style
 from mtflow.drawing.plot_parts import select
-from mtflow.drawing.style import INK, SKY, key
+from mtflow.drawing.style import GREY, INK, SKY, key
 from mtlength_lab.names import in_words
 
 _HEADROOM = 1.45 if style.IS_NARROW else 1.2  # for the ratios
@@ -51,6 +51,9 @@ def _panel(ax: Axes, cells: pd.DataFrame, ratios: pd.DataFrame, conditions: list
         )  # fmt: skip
         ax.vlines(x + 0.2, lower, upper, color=INK, linewidth=1)
         ax.plot(x + 0.2, estimate, "_", color=INK, markersize=8, markeredgewidth=1.5)
+    for x in np.flatnonzero(~np.isin(conditions, cells["condition"])).tolist():
+        place = ax.get_xaxis_transform()
+        ax.text(x, 0.05, "No estimate", rotation=90, ha="center", color=GREY, transform=place)
     ratios = ratios[ratios["condition"].isin(conditions) & (ratios["note"] == "")]
     size = style.TEXT_SCALE * min(6.5, 60 * style.ROOM / len(conditions))
     for each in ratios.dropna(subset="lower").itertuples():

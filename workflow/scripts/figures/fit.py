@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from mtflow.drawing import style
+from mtflow.drawing import plot_parts, style
 from mtflow.drawing.mechanism_looks import mechanism_look
 from mtflow.drawing.plot_parts import select, share_scale
 from mtflow.drawing.style import GREY, INK, RED, key
@@ -77,8 +77,15 @@ def _legend(ax: Axes, place: str = "upper right") -> None:
 
 
 def _lengths(ax: Axes, lengths: pd.DataFrame, densities: pd.DataFrame) -> None:
+    label, widths = (
+        f"{lengths['count'].sum():,} measured",
+        lengths["bin_stop"] - lengths["bin_start"],
+    )
+    if not np.isclose(widths.iloc[-1], widths.iloc[0]):  # the last bin holds strays
+        lengths, (count, longest) = lengths[:-1], lengths[["count", "bin_stop"]].iloc[-1]
+        label += f";\n{count:,.0f} not shown,\nup to {plot_parts.number(longest)} µm"
+        densities = densities[densities["length"] <= lengths["bin_stop"].max()]
     edges = np.append(lengths["bin_start"], lengths["bin_stop"].iloc[-1])
-    label = f"{lengths['count'].sum():,} measured"
     ax.stairs(lengths["density"], edges, fill=True, color="0.85", label=label)
     for mechanism, rows in densities.groupby("mechanism", sort=False):
         line = {"linewidth": 1.8, "zorder": 3} if rows["supported"].all() else _UNSUPPORTED

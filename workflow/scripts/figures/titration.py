@@ -120,8 +120,8 @@ def _turnover(ax: Axes, turnover: pd.DataFrame, look: Look) -> None:
     bar.set_ticks(ends, labels=[f"{end:g}" for end in ends])
     bar.minorticks_off()
     if style.IS_NARROW:  # or they would run into the next panel's
-        for label, side in zip(bar.ax.get_xticklabels(), ("left", "right"), strict=False):
-            label.set_horizontalalignment(side)
+        bar.ax.get_xticklabels()[0].set(ha="left")
+        bar.ax.get_xticklabels()[-1].set(ha="right")
     bar.set_label(
         f"{style.TUBULIN}, log scale" if is_wide else style.TUBULIN, size=7 * style.TEXT_SCALE
     )

@@ -8,6 +8,7 @@ from mtflow.jobs.result_files import save_page
 from mtflow.pages import fit_methods, methods
 from mtflow.pages import verdict_appendix as appendix
 from mtflow.pages import verdict_pictures as pictures
+from mtflow.pages.data_methods import on_the_data
 from mtflow.pages.markup import element, folded, heading, link, names_in, page, paragraph
 from mtflow.pages.overview_table import overview_table
 from mtflow.pages.statements import said_once
@@ -150,8 +151,9 @@ def compose(
     differences = said(_about(findings, Topic.COMPARISON), with_topics=False)
     # Where there is no model to predict from, the findings have said why.
     notes = notes[notes["condition"].isin(draws["condition"])].sort_values("topic", kind="stable")
+    on_data = on_the_data(recorded[0], tables["usage"], events, left_out)
     how = chain(
-        fit_methods.of_the_fit(tables, titration_means, inputs),
+        fit_methods.of_the_fit(tables, overview, titration_means, inputs, on_data),
         fit_methods.of_the_predictions(predictions, draws, calibration, inputs),
     )
     rest = (

@@ -17,7 +17,10 @@ def _say(paragraphs: Iterable[str]) -> None:
 
 
 def print_answer(
-    treatments: "pd.DataFrame", titration_bands: "pd.DataFrame", influence: "pd.DataFrame"
+    treatments: "pd.DataFrame",
+    titration_bands: "pd.DataFrame",
+    influence: "pd.DataFrame",
+    at_zero_length: str,
 ) -> None:
     names, control = sentences.names_in(treatments), findings.control_lengths(treatments)
     _say(sentences.headline(treatments, influence, name) for name in names)
@@ -28,7 +31,8 @@ def print_answer(
         _say(sentences.cautions(treatments, name))
         if name == CONTROL:
             doubt = sentences.doubt_about_lengths(treatments, influence)
-            _say([sentences.on_telling_gammas_apart(control["gamma"], control["estimate"], doubt)])
+            gammas, lengths = control["gamma"], control["estimate"]
+            _say([sentences.on_telling_gammas_apart(gammas, lengths, doubt, at_zero_length)])
     print_table(printed_tables.of_the_titration(titration_bands))
     print()
     _say(sentences.titration_cautions(titration_bands))

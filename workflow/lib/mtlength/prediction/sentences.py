@@ -147,15 +147,22 @@ def doubt_about_lengths(treatments: "pd.DataFrame", influence: "pd.DataFrame") -
     return " or ".join(filter(None, [*causes, _named(influence, findings.blurring(influence))]))
 
 
-def on_telling_gammas_apart(gammas: "pd.Series", lengths: "pd.Series", doubt: str) -> str:
+def on_telling_gammas_apart(
+    gammas: "pd.Series", lengths: "pd.Series", doubt: str, at_zero_length: str
+) -> str:
     """For a cell whose length was not measured."""
+    if at_zero_length == "wait":
+        return (
+            "Mean lengths count the microtubules that wait at length zero. A microscope misses "
+            "those, so compare your own with the simulations' mean of nonzero lengths."
+        )
     if not findings.lengths_differ(lengths):
         return ""
     first, last = (f"{number(lengths.iloc[i])} µm at γ = {gammas.iloc[i]:g}" for i in (0, -1))
     unless = f", though {doubt} could close that gap" if doubt else ""
     return (
         f"With the cell's own tubulin, the measured rates give {first} and {last}. So one measured "
-        f"length would tell these two γ apart{unless}."
+        f"mean length would tell these two γ apart{unless}."
     )
 
 

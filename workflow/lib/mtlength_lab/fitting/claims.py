@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mtlength_lab.findings import CATASTROPHE, EXPLANATIONS, TUBULIN_LIMIT, Status
+from mtlength_lab.findings import CATASTROPHE, DIRECT_LEVEL, EXPLANATIONS, TUBULIN_LIMIT, Status
 from mtlength_lab.fitting.results import ConditionFit
-from mtlength_lab.lengths.judgement import DIRECT_LEVEL, Judgement, gamma_without_sharing
+from mtlength_lab.lengths.judgement import Judgement, gamma_without_sharing
 from mtlength_lab.samples.sample import CURVES, LENGTHS
 from mtlength_lab.statistics.likelihood_profile import Interval
 from mtlength_lab.titration.held_fit import DOUBLING, GAMMA, POLYMER
@@ -72,6 +72,8 @@ def of_explanations(fit: ConditionFit) -> dict[str, FitClaim]:
     claims = _all(Status.UNJUDGED if has_lengths else Status.NO_LENGTHS)
     if not judgement and direct and not fit.doubt and direct.p_value < DIRECT_LEVEL:
         claims[CATASTROPHE] = FitClaim(CATASTROPHE, Status.SEEN_DIRECTLY, GAMMA, direct.gamma)
+    elif direct and not (has_lengths or fit.doubt):
+        claims[CATASTROPHE] = FitClaim(CATASTROPHE, Status.NOT_SEEN_DIRECTLY)
     return claims
 
 

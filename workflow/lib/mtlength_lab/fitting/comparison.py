@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 
 from mtlength.errors import InputError
 from mtlength.text import listed, spelled_as_in
-from mtlength_lab.findings import Finding
+from mtlength_lab.findings import Check, Finding
 from mtlength_lab.statistics.likelihood_profile import Interval
 
 
@@ -23,6 +23,7 @@ class Quantity(NamedTuple):
     cell_means: pd.Series | None = None
     doubt: Finding | None = None
     is_t: bool = True  # whether, with cells, its interval is a t interval between them
+    undoes_bias: bool = False  # whether it allows for a bias in sampling that was only inferred
 
 
 class Ratio(NamedTuple):
@@ -102,4 +103,7 @@ def compare(quantities: dict[str, dict[str, Quantity]], control: str) -> Iterato
                 interval = ratio_of(
                     top.interval, bottom.interval, cells if top.is_t else (None, None)
                 )
-                yield Ratio(condition, control, name, interval, *cells, top.doubt or bottom.doubt)
+                doubt = top.doubt or bottom.doubt
+                if not doubt and top.undoes_bias != bottom.undoes_bias:
+                    doubt = Finding(Check.BIASED_ON_ONE_SIDE)
+                yield Ratio(condition, control, name, interval, *cells, doubt)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mtlength.model.targets import Targets
 from mtlength_lab.cell_values import CellValues
-from mtlength_lab.findings import CATASTROPHE, EDGE, Check, Finding
+from mtlength_lab.findings import BIAS, CATASTROPHE, EDGE, Check, Finding
 from mtlength_lab.fitting.comparison import Quantity, Ratio
 from mtlength_lab.fitting.draws import Draws
 from mtlength_lab.kinetics.estimates import cell_means
@@ -77,7 +77,10 @@ class ConditionFit:
             cells, fit = cells_in(samples[LENGTHS].rows), judgement.leading
             doubt = None if judgement.those(Status.SUPPORTED) else Finding(Check.NOTHING_SUPPORTED)
             unbounded = Finding(Check.MEAN_UNBOUNDED) if math.isnan(fit.mean_length.upper) else None
-            found["mean_length"] = Quantity(fit.mean_length, "µm", cells, doubt=doubt or unbounded)
+            found["mean_length"] = Quantity(
+                fit.mean_length, "µm", cells, doubt=doubt or unbounded,
+                undoes_bias=judgement.those(Status.SUPPORTED) == [BIAS],
+            )  # fmt: skip
             if judgement.statuses[CATASTROPHE] != Status.SUPPORTED:
                 doubt = Finding(Check.CATASTROPHE_UNSUPPORTED)
             elif judgement.direct_gamma:

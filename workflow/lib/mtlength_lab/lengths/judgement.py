@@ -12,6 +12,7 @@ from mtlength.model.targets import Targets
 from mtlength_lab.findings import (
     BIAS,
     CATASTROPHE,
+    DIRECT_LEVEL,
     EDGE,
     EXPLANATIONS,
     MARGIN,
@@ -30,7 +31,6 @@ from mtlength_lab.statistics.likelihood_profile import Z_95, Interval
 
 NARROWING_THAT_MATTERS = 0.15  # of SD over mean
 RISE_THAT_MATTERS = 0.5  # of the mean length
-DIRECT_LEVEL = 0.01  # at which the direct test overrules the lengths
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,7 @@ from mtlength_lab.verdict.overview import mark_of, overview
 from mtlength_lab.verdict.sentences import flag_of, sentence
 from mtlength_lab.verdict.statements import shared_statements, statements
 
+_STRAY = 10  # times the length that nine in ten are under
 _CURVE_POINTS = 200
 _NOT_GIVEN = "You gave none, and these data do not give it."
 _FITTED = (
@@ -252,8 +253,10 @@ def _bin_count(lengths: np.ndarray) -> int:
 
 
 def _histogram(lengths: np.ndarray, detection_limit: float) -> Rows:
-    bins = _bin_count(lengths)
-    counts, edges = np.histogram(lengths, bins, (detection_limit, 1.0001 * lengths.max()))
+    """Lengths far beyond the rest share one last bin, or the rest would all be in the first."""
+    usual = lengths[lengths <= _STRAY * np.quantile(lengths, 0.9)]
+    edges = np.linspace(detection_limit, 1.0001 * usual.max(), _bin_count(lengths) + 1)
+    counts, edges = np.histogram(lengths, np.union1d(edges, 1.0001 * lengths.max()))
     return {
         "unit": "µm",
         "bin_start": edges[:-1],

@@ -108,16 +108,18 @@ def _next_steps(results: FitResults) -> list[Line]:
             return [Line(Part.NEXT_STEP, "", _LOOK_BACK)]
         if text := next(titration.to_narrow(joint.experiment), ""):
             return [Line(Part.NEXT_STEP, Topic.TO_NARROW, text)]
-    if not steps:
-        found = (claim for fit in results.fits for claim in claims.of_explanations(fit).values())
-        is_withheld = any(claim.status is Status.UNJUDGED for claim in found)
-        text = _LOOK_BACK if is_withheld else _COUNT if joint else _TITRATE
-        return [Line(Part.NEXT_STEP, "", text)]
-    return [
+    lines = [
+        Line(Part.NEXT_STEP, "", _LOOK_BACK, fit.observations.condition)
+        for fit in results.fits
+        if Remedy.FRAMES not in offers[fit.observations.condition]
+        and any(x.status is Status.UNJUDGED for x in claims.of_explanations(fit).values())
+    ]
+    lines += [
         Line(Part.NEXT_STEP, _AIMS.get(step, _TO_BREAK_A_TIE), offers[name][step], name)
         for step, names in steps
         for name in names
     ]
+    return lines or [Line(Part.NEXT_STEP, "", _COUNT if joint else _TITRATE)]
 
 
 def opening(results: FitResults) -> Iterator[Line]:

@@ -30,6 +30,7 @@ _MARKS = {
     Status.KNOWN: (NOT_TESTABLE, "sampling known"),
     Status.UNNEEDED: (NOT_TESTABLE, ""),
     Status.UNTESTED: (NOT_TESTABLE, ""),
+    Status.NOT_SEEN_DIRECTLY: (NOT_TESTABLE, "direct test inconclusive"),
     Status.NO_LENGTHS: (NOT_TESTABLE, "no lengths"),
     Status.IN_DOUBT: (NOT_TESTABLE, "in doubt"),
     Status.UNJUDGED: (NOT_TESTABLE, NO_VERDICT),

@@ -304,6 +304,10 @@ WORDINGS: dict[Check, str | Callable[..., str]] = {
     Check.MEAN_UNBOUNDED: "The lengths set no upper limit.",
     Check.CATASTROPHE_UNSUPPORTED: "Length-dependent catastrophe is not supported in both.",
     Check.LESS_GAMMA_THAN_DIRECT: "The lengths show less γ than the direct test.",
+    Check.BIASED_ON_ONE_SIDE: (
+        "Only one of the two fitted means allows for biased sampling. Compare the measured "
+        "lengths, or say with `sampling` how the microtubules were picked."
+    ),
     Check.RISE_IS_THE_EDGES: "The lengths point to an edge.",
     Check.ONE_LEVEL: "fit.tubulin must give different levels to at least two conditions.",
     Check.NOTHING_AT_TWO_LEVELS: (

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from mtlength.text import listed
-from mtlength_lab.findings import Check
+from mtlength_lab.findings import DIRECT_LEVEL, Check
 from mtlength_lab.fitting.results import ConditionFit, FitResults
 from mtlength_lab.kinetics.measured_targets import SHAPE
-from mtlength_lab.lengths.judgement import DIRECT_LEVEL, Judgement
+from mtlength_lab.lengths.judgement import Judgement
 from mtlength_lab.lengths.likelihood import MOST_LENGTHS
 from mtlength_lab.names import Topic
 from mtlength_lab.reading.tidy import Usage

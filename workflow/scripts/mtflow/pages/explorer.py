@@ -22,6 +22,7 @@ _NAMES = {
     "mean_lifetime": "Mean lifetime",
     "drift_speed": "Drift toward the plus end",
     "paused_fraction": "Share of time paused",
+    "mean_nonzero_length": "Mean of nonzero lengths",
     "zero_length_fraction": "Share waiting at length zero",
     "mean_microtubules": "Number of microtubules",
     "mean_polymer": "Tubulin in microtubules",
@@ -110,7 +111,7 @@ def _key(grid: pd.DataFrame, cell: pd.Series, start: str, has_target: bool) -> I
     if has_target:
         yield "The target is the mean length that the calibration aimed at."
     else:
-        yield "Every γ has the measured rates, so the curves do not meet."
+        yield "Every γ has the measured rates, so the curves need not meet at the cell's tubulin."
     if grid["drifting"].any():
         yield "Unsettled runs had not reached steady state."
     if start == "steady":
@@ -141,7 +142,7 @@ def _outcomes(grid: pd.DataFrame, cell: pd.Series, tagging: Tagging) -> Iterator
     if cell["at_zero_length"] == "remove":
         yield "mean_microtubules"
     if cell["at_zero_length"] == "wait":
-        yield "zero_length_fraction"
+        yield from ("zero_length_fraction", "mean_nonzero_length")
 
 
 def explorer(

@@ -109,5 +109,8 @@ def opening(grid: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> list[str]
         first.append(sentences.titration_caveat(tables["influence"]))
         second += _on_the_errors(tables["titration_bands"])
         doubt = sentences.doubt_about_lengths(tables["treatments"], tables["influence"])
-    second.append(sentences.on_telling_gammas_apart(cells["gamma"], cells["target_length"], doubt))
+    at_zero = cells["at_zero_length"].iloc[0]
+    second.append(
+        sentences.on_telling_gammas_apart(cells["gamma"], cells["target_length"], doubt, at_zero)
+    )
     return [text for parts in (first, second) if (text := " ".join(filter(None, parts)))]

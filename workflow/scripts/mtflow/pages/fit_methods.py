@@ -1,14 +1,14 @@
 """The methods of a fit, in sentences made from its tables. One that gave nothing is left out."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import pandas as pd
 
 from mtflow.pages import methods
 from mtlength.text import listed
 from mtlength_lab import names
-from mtlength_lab.findings import MARGIN, MISFIT_LEVEL
+from mtlength_lab.findings import DIRECT_LEVEL, MARGIN, MISFIT_LEVEL
 
 _IN_AIC = f"within {2 * MARGIN:g} of the best in Akaike's criterion"
 # Keys that the table `fit` has no row for.
@@ -34,13 +34,14 @@ def _of_the_estimates(estimates: pd.DataFrame, conditions: int) -> Iterator[str]
         cells = rows["cells"].dropna()
         size = f"n = {methods.span(rows['count'])}"
         size += f" from {methods.span(cells)} cells" if len(cells) == len(rows) else ""
+        size += f" in each of {len(rows)} conditions" * (len(rows) > 1)
+        size += " in one condition" * (len(rows) == 1 < conditions)
         # A method may count its events, which differ between conditions.
         ways = dict.fromkeys(re.sub(r"\b\d+ ", "", each) for each in rows["method"])
         alike.setdefault(f"{size}; {', or '.join(ways)}", []).append(names.in_words(quantity))
     if alike:
         parts = [f"{listed(quantities)} ({how})" for how, quantities in alike.items()]
-        where = f" in each of {conditions} conditions," * (conditions > 1)
-        yield f"From our measurements{where} we estimated {listed(parts)}."
+        yield f"From these data we estimated {listed(parts)}, where n counts events or lengths."
     if estimates.dropna(subset="estimate")["quantity"].str.startswith("tracking_noise").any():
         yield (
             "The likelihood of the frames came from a switching Kalman filter, and the fit was "
@@ -62,8 +63,9 @@ def _of_the_values(parameters: pd.DataFrame, inputs: pd.DataFrame) -> Iterator[s
         ]
         if values:
             yield f"{lead} {listed(values)}."
-    if cell := methods.values_of(methods.in_use(inputs[inputs["key"].isin(_OF_THE_CELL)])):
-        yield f"The cell was described as follows: {cell}."
+    cell = methods.in_use(inputs[inputs["key"].isin(_OF_THE_CELL)])
+    for is_typed, rows in cell.groupby(cell["source"] == "typed"):
+        yield f"We also {'entered' if is_typed else 'assumed'}: {methods.values_of(rows)}."
 
 
 def _of_the_lengths(mechanisms: pd.DataFrame, parameters: pd.DataFrame) -> Iterator[str]:
@@ -80,8 +82,9 @@ def _of_the_lengths(mechanisms: pd.DataFrame, parameters: pd.DataFrame) -> Itera
     kinetics = parameters[parameters["parameter"].str.match("(growth|shrink)_")]
     if kinetics["source"].isin(["default", "not identified"]).any():
         yield (
-            "For this, any speed or duration that was missing, or was the published fly neuron's, "
-            "gave way to a fixed minus end and fixed proportions to the mean length."
+            "In judging the shape of the lengths, speeds and durations that were not known for "
+            "these cells were set in fixed proportion to the mean length, and an unknown minus end "
+            "was held still."
         )
 
 
@@ -89,7 +92,7 @@ def _of_the_other_fits(parameters: pd.DataFrame) -> Iterator[str]:
     said = {
         "p_value": "On the lengths, we tested γ = 0 by a one-sided likelihood-ratio test.",
         "gamma_direct": "As a direct test, the catastrophe rate of growing plus ends was fitted as "
-        "a straight line in length.",
+        f"a straight line in length, and a rise was accepted at p < {DIRECT_LEVEL:g}.",
         "mean_length_turnover": "A mean length was inferred by comparing the turnover curves with "
         "the model's, with all polymer equally likely to be tagged.",
     }
@@ -100,7 +103,7 @@ def _of_the_other_fits(parameters: pd.DataFrame) -> Iterator[str]:
 def _of_the_titration(titration: pd.DataFrame, means: pd.DataFrame) -> Iterator[str]:
     if len(titration):
         levels = means[["level", "level_sd"]].drop_duplicates().sort_values("level").to_numpy()
-        spelled = [f"{level:g}" + f" ± {sd:g} (SD)" * bool(sd) for level, sd in levels]
+        spelled = [f"{level:g}" + f" ± {sd:g} (SE)" * bool(sd) for level, sd in levels]
         held = " and then with ".join(names.HELD[each] for each in titration["held"].unique())
         yield (
             "Separately, one steady-state model, whose maximum growth speed and pool of tubulin "
@@ -137,16 +140,26 @@ def of_the_predictions(
 
 
 def of_the_fit(
-    tables: Mapping[str, pd.DataFrame], titration_means: pd.DataFrame, inputs: pd.DataFrame
+    tables: Mapping[str, pd.DataFrame],
+    overview: pd.DataFrame,
+    titration_means: pd.DataFrame,
+    inputs: pd.DataFrame,
+    on_the_data: Iterable[str],
 ) -> Iterator[str]:
     """`tables` are by the names that the verdict page's rule gives them."""
     parameters = tables["parameters"]
     yield f"We analysed our data with {methods.THE_MODEL}."
+    yield from on_the_data
     yield from _of_the_estimates(tables["estimates"], parameters["condition"].nunique())
     yield from _of_the_values(parameters, inputs)
     yield from _of_the_lengths(tables["mechanisms"], parameters)
     yield from _of_the_other_fits(parameters)
     yield from _of_the_titration(tables["titration"], titration_means)
+    unjudged = overview[(overview["qualifier"] == names.NO_VERDICT) & (overview["mechanism"] != "")]
+    if len(unjudged):
+        whole = "the titration" if len(tables["titration"]) else "the lengths"
+        withheld = [name or whole for name in unjudged["condition"].unique()]
+        yield f"No verdict was given for {listed(withheld)}, as a check failed."
     if len(tables["comparison"]):
         yield (
             f"Each condition was compared with {tables['comparison']['control'].iloc[0]} as a "

@@ -14,7 +14,7 @@ from mtlength.text import listed
 
 _AT_ZERO = {
     "reseed": "began to grow again at once",
-    "wait": "waited for a rescue",
+    "wait": "waited for a rescue, and meanwhile counted as zero in the mean length",
     "remove": "was lost, so that their number varied",
 }
 _CALIBRATIONS = {
@@ -83,7 +83,13 @@ def _of_the_runs(
     yield f"To follow turnover, we tagged {tagged} at {plan.tagging_time:,.6g} min."
 
 
-def _of_the_tests(summary: pd.DataFrame, start: str) -> str:
+def _of_the_tests(tables: Mapping[str, pd.DataFrame], start: str) -> str:
+    kinds = {"summary": "on the grid", "perturbations": "with a changed parameter"}
+    counts = [
+        f"{tables[name]['drifting'].sum() or 'none'} of the {len(tables[name])} {words}"
+        for name, words in kinds.items()
+        if name in tables
+    ]
     levels, by_theory = f"p < {AGAINST_THE_THEORY:.5f}", ""
     if start == "empty":
         levels = f"p < {SIGNIFICANCE:g}, or {levels} where the theory had settled"
@@ -91,8 +97,8 @@ def _of_the_tests(summary: pd.DataFrame, start: str) -> str:
     return (
         "We compared the simulations with the model's exact theory for many microtubules. A point "
         f"counted as unsettled if its mean length or number changed by over {200 * MATTERS:g} % "
-        f"while it was averaged (t test, {levels}){by_theory}; "
-        f"{summary['drifting'].sum() or 'none'} of the {len(summary)} did."
+        f"while it was averaged (t test, {levels}){by_theory}. "
+        f"That was so for {listed(counts)}."
     )
 
 
@@ -144,7 +150,7 @@ def simulation_methods(
     yield from _extensions(cells.iloc[0])
     yield from _of_the_cell(inputs, has_data)
     yield from _of_the_runs(cells, summary, protocol, tagging)
-    yield _of_the_tests(summary, protocol.start)
+    yield _of_the_tests(tables, protocol.start)
     yield from _of_the_changes(inputs)
     if "treatments" in tables:
         yield from _of_the_predictions(inputs, tables["treatments"])

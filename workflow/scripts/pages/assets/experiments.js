@@ -90,6 +90,7 @@ for (const kind of ["perturbations", "interventions"].filter((each) => each in D
     Object.assign(place, { max: x.length - 1, value: index, disabled: x.length < 2 });
     for (const action of [describeExperiment, drawExperiment]) action(kind, chosen(), quantity.value, index);
   };
+  addEventListener("resize", show); // which changes the room for labels
   choice.addEventListener("change", show);
   quantity.addEventListener("change", show);
   place.addEventListener("input", () => {

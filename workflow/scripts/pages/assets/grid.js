@@ -227,6 +227,7 @@ function update() {
 }
 
 update();
+addEventListener("resize", () => drawTitration(inView())); // for its ticks
 byId("gamma").addEventListener("input", update);
 byId("tubulin").addEventListener("input", update);
 byId("pin").addEventListener("click", () => {
