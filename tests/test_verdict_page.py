@@ -279,6 +279,8 @@ def test_a_mean_that_undoes_a_bias_is_not_compared_with_one_that_does_not():
     assert unlike.doubt.check is Check.BIASED_ON_ONE_SIDE and alike.doubt is None
     ratios = {(x.condition, x.quantity): x.doubt for x in three_unlike().results.ratios}
     assert ratios["other", "mean_length"].check is Check.BIASED_ON_ONE_SIDE
+    means = [x.status for fit in three_unlike().results.fits for x in claims.key_numbers(fit)]
+    assert means == [Status.UNDOING_BIAS, Status.SUPPORTED]
 
 
 def test_an_absurd_length_gets_a_bin_and_a_next_step_of_its_own():

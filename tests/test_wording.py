@@ -93,6 +93,7 @@ def test_every_status_has_its_released_mark():
         Status.SUPPORTED: "supported: ",
         Status.SCARCITY_NOT_SHOWN: "supported: scarcity not shown",
         Status.SEEN_DIRECTLY: "supported: by the direct test",
+        Status.UNDOING_BIAS: "supported: with the bias undone",
         Status.WEAK: "excluded: unless",
         Status.EXCLUDED: "excluded: ",
         Status.CONTRADICTED: "excluded: by the direct test",

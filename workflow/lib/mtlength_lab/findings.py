@@ -36,6 +36,7 @@ class Status(StrEnum):
     UNTESTED = auto()
     NO_LENGTHS = auto()
     IN_DOUBT = auto()
+    UNDOING_BIAS = auto()  # a mean length that allows for a bias which was only inferred
 
 
 class Check(Enum):

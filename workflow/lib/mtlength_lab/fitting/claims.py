@@ -82,7 +82,8 @@ def key_numbers(fit: ConditionFit) -> Iterator[FitClaim]:
         mean = fit.judgement.leading.mean_length
         if math.isnan(mean.upper):
             mean = _NONE._replace(lower=mean.lower)
-        yield FitClaim("", Status.SUPPORTED, "mean_length", mean)
+        status = Status.UNDOING_BIAS if fit.judgement.undoes_bias else Status.SUPPORTED
+        yield FitClaim("", status, "mean_length", mean)
     if fit.turnover and not (fit.doubt or fit.turnover.doubt):
         yield FitClaim("", Status.SUPPORTED, TURNOVER, fit.turnover.mean_length)
     elif CURVES in fit.observations.samples:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mtlength.model.targets import Targets
 from mtlength_lab.cell_values import CellValues
-from mtlength_lab.findings import BIAS, CATASTROPHE, EDGE, Check, Finding
+from mtlength_lab.findings import CATASTROPHE, EDGE, Check, Finding
 from mtlength_lab.fitting.comparison import Quantity, Ratio
 from mtlength_lab.fitting.draws import Draws
 from mtlength_lab.kinetics.estimates import cell_means
@@ -79,7 +79,7 @@ class ConditionFit:
             unbounded = Finding(Check.MEAN_UNBOUNDED) if math.isnan(fit.mean_length.upper) else None
             found["mean_length"] = Quantity(
                 fit.mean_length, "µm", cells, doubt=doubt or unbounded,
-                undoes_bias=judgement.those(Status.SUPPORTED) == [BIAS],
+                undoes_bias=judgement.undoes_bias,
             )  # fmt: skip
             if judgement.statuses[CATASTROPHE] != Status.SUPPORTED:
                 doubt = Finding(Check.CATASTROPHE_UNSUPPORTED)

@@ -88,6 +88,11 @@ class Judgement:
         fits = (self.fits[name] for name in [x for x in names if x != BIAS] or names)
         return max(fits, key=lambda fit: fit.score, default=self.best)
 
+    @property
+    def undoes_bias(self) -> bool:
+        """Whether the leading fit's mean is far from that of the lengths as they were picked."""
+        return self.those(Status.SUPPORTED) == [BIAS]
+
     def given(self, name: str) -> tuple[str, float] | None:
         """A mechanism's parameter and its value, if the user gave that."""
         key = {EDGE: "max_length", SEVERING: "severing_rate"}.get(name, "")

@@ -23,6 +23,7 @@ _MARKS = {
     Status.SUPPORTED: (SUPPORTED, ""),
     Status.SCARCITY_NOT_SHOWN: (SUPPORTED, "scarcity not shown"),
     Status.SEEN_DIRECTLY: (SUPPORTED, "by the direct test"),
+    Status.UNDOING_BIAS: (SUPPORTED, "with the bias undone"),
     Status.WEAK: (EXCLUDED, UNLESS),
     Status.EXCLUDED: (EXCLUDED, ""),
     Status.CONTRADICTED: (EXCLUDED, "by the direct test"),

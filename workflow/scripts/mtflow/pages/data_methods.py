@@ -54,8 +54,9 @@ def on_the_data(
         tables = given if isinstance(given, list) else [given] * bool(given)
         ways = dict.fromkeys(listed([*_settings(table)]) for table in tables)
         if any(ways):
-            how = "; others with ".join(filter(None, ways))
-            yield f"{'Some' if len(ways) > 1 else 'The'} {_KINDS[kind]} were read with {how}."
+            how = "; and others with ".join(filter(None, ways))
+            which = "Some" if len(ways) > 1 else "The"
+            yield f"{which} {_KINDS[kind]} were read as follows: {how}."
     rows = usage.groupby("quantity", sort=False)[["rows_used", "rows_skipped"]].sum()
     counts = [
         f"{used:,} of {used + skipped:,} for {name.replace('_', ' ')}"
@@ -64,4 +65,5 @@ def on_the_data(
     yield f"Of the rows in our tables, we used {listed(counts)}."
     if len(events):
         tracks = events.drop_duplicates(["kind", "condition", "cell", "file", "track"])
-        yield f"Events came from {len(tracks):,} tracks, and {len(left_out):,} more were left out."
+        others = f", and {len(left_out):,} more were left out" * bool(len(left_out))
+        yield f"Events came from {len(tracks):,} tracks{others}."
