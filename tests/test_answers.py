@@ -153,7 +153,7 @@ def test_every_kind_of_column_is_printed_and_drawn(capsys):
     assert found == [Effect.UNBOUNDED, Effect.NONE, Effect.UNKNOWN]
     with_limits = tables["treatments"].dropna(subset="lower")
     assert set(with_limits["treatment"]) == {"open"} and with_limits["upper"].isna().all()
-    print_answer(**tables)
+    print_answer(**tables, at_zero_length="reseed")
     assert not re.search(r"\b(nan|inf)\b", capsys.readouterr().out)
     assert len(list(uncertainty.draw(**tables, own_tubulin=63, has_bands=True))) == 3
 
@@ -253,7 +253,7 @@ def test_a_study_with_treatments_from_the_config_to_the_page(fresh, browser):
     assert "1.84 µm at γ = 0 and 1.11 µm at γ = 6.8" in opening
     assert "maximum growth speed" in opening
     assert "Target" not in browser.find("#titration").text
-    assert all(browser.find(f'img[alt="Figure {number}"]') for number in (24, 25, 26))
+    assert all(browser.find(f'img[alt^="Figure {number}:"]') for number in (24, 25, 26))
     browser.open(fresh.results / "pages/summary.html", PHONE)
     assert browser.driver.execute_script("return document.documentElement.scrollWidth") <= PHONE[0]
 

@@ -56,6 +56,7 @@ def test_a_new_parameter_needs_one_line_and_changes_no_released_number(tmp_path,
     assert [(row["value"], row["unit"], row["source"]) for row in found["rows"]] == [
         (0, "1/min", "assumed"),
         (60, "1/min", "typed"),
+        (None, "1/min", "typed"),  # its perturbation
     ]
     assert found["column"] == ["1/min", "caps", "float64"]
     negative, wrong_unit, wrong_engine = found["refusals"]

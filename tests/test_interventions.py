@@ -226,6 +226,7 @@ def test_a_study_whose_cells_die_out(fresh):
         simulation={"engine": "event", "at_zero_length": "remove", "duration": 400, "burn_in": 300},
         photoconversion={"time": 350},
         grid={"gamma": [0]},
+        validation={"replicates": 20},
     )
     assert "the microtubules die out" in fresh.snakemake("all", "validation").stderr
     assert fresh.table("steady_state")["stationary_length"].isna().all()

@@ -53,7 +53,9 @@ def outcome(layers):
         config = loaded(layers)
     except InputError as error:
         return {"refusal": str(error)}
-    found = {"config": config.model_dump(mode="json"), "inputs": list(input_rows(config))}
+    added = ("perturbations.", "interventions.")
+    inputs = [row for row in input_rows(config) if not row["key"].startswith(added)]
+    found = {"config": config.model_dump(mode="json"), "inputs": inputs}
     return json.loads(json.dumps(found | {"warnings": cell_warnings(config)}))
 
 

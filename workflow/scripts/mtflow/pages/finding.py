@@ -39,7 +39,7 @@ def _why_the_theory(points: pd.DataFrame) -> str:
     gaps = (unsettled["mean_length"] - unsettled["stationary_length"]).abs().fillna(math.inf)
     point = unsettled.loc[gaps.idxmax()]
     mean = point["mean_length"]
-    plotted = f" when it gave {_length(mean, 0)} µm" * bool(mean > 0)
+    plotted = f" when it gave {_length(mean, 0)} µm" if mean > 0 else ""
     return (
         f"The theory is quoted because the simulation at γ = {point['gamma']:g} with "
         f"{_amount(point['total_tubulin'])} µm of tubulin had not settled{plotted}."
