@@ -38,6 +38,8 @@ def test_a_cluster_run_equals_a_local_one(finished, tmp_path):
     for study in (fresh, local):
         # Enough for that shard to be threaded, and for its table to be submitted.
         study.configure(convergence={"replicates": 40_000}, simulation={"shard_size": 120_000})
+    fresh.configure(figures={"style": "serif.mplstyle"})  # which each node must find too
+    (fresh.folder / "serif.mplstyle").write_text("font.family: No Such Font, serif")
     jobs = submit(fresh, python=python_in(fresh.folder / "environment"))
     local.snakemake("convergence_tables", "inputs_table")
     changed = {path.stem for path in local.results.glob("tables/*")}
