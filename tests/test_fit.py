@@ -157,7 +157,7 @@ def test_the_fit_target_recovers_the_examples_truth(fresh, browser):
     assert len(fresh.ages("figures/fig1[567]*")) == 6
     check_verdict_page(browser, fresh.results)
     methods = pasted(fresh.results / "pages/verdict.html")
-    facts = "40 draws", "4 replicates of 150", "shrink speed 6 µm/min", "1000 µm (entered)"
+    facts = "40 draws", "4 replicates of 150", "shrink speed 6 µm/min", "1,000 µm (entered)"
     assert all(fact in methods for fact in (*facts, "1 min (not measured)", "turnover curves"))
 
     def table(name, condition="control"):

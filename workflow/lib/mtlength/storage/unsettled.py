@@ -56,7 +56,7 @@ def _named(rows: "pd.DataFrame") -> str:
 def findings(
     tables: Mapping[str, "pd.DataFrame"], protocol: Protocol, longest: float = math.inf
 ) -> Iterator[str]:
-    """Each ends with the same settings, so that following any one of them is enough."""
+    """Each gives the same settings, so that following any one of them is enough."""
     settings = remedy(tables, protocol, longest)
     changes = [f"{a}.{b} to {_spelled(x)}" for a in settings for b, x in settings[a].items()]
     advice = f"To settle the study's runs, set {listed(changes)}."

@@ -49,6 +49,10 @@ def _of_the_estimates(estimates: pd.DataFrame, conditions: int) -> Iterator[str]
         )
 
 
+def _value(name: str, values: pd.Series, unit: str, digits: int) -> str:
+    return f"{methods.name_of(name)} {methods.with_unit(methods.span(values, digits), unit)}"
+
+
 def _of_the_values(parameters: pd.DataFrame, inputs: pd.DataFrame) -> Iterator[str]:
     leads = {
         "typed": "We entered these values:",
@@ -57,10 +61,8 @@ def _of_the_values(parameters: pd.DataFrame, inputs: pd.DataFrame) -> Iterator[s
     }
     for source, lead in leads.items():
         own = parameters[parameters["source"] == source].groupby(["parameter", "unit"], sort=False)
-        values = [
-            f"{methods.name_of(name)} {methods.with_unit(methods.span(x['estimate'], '.4g'), unit)}"
-            for (name, unit), x in own
-        ]
+        digits = 10 if source == "typed" else 4
+        values = [_value(name, rows["estimate"], unit, digits) for (name, unit), rows in own]
         if values:
             yield f"{lead} {listed(values)}."
     cell = methods.in_use(inputs[inputs["key"].isin(_OF_THE_CELL)])
@@ -123,10 +125,10 @@ def of_the_predictions(
         "from the fit's uncertainty."
     )
     if len(simulated := predictions.dropna(subset="simulation_engine")):
-        typed = set(inputs["key"][inputs["source"] == "typed"])
+        sources = inputs.set_index("key")["source"].map({"typed": "entered", "derived": "derived"})
+        sources = sources.fillna("not measured")
         values = [
-            f"{methods.name_of(name)} {methods.with_unit(methods.span(cells[name], '.4g'), unit)} "
-            f"({'entered' if f'cell.{name}' in typed else 'not measured'})"
+            f"{_value(name, cells[name], unit, 4)} ({sources[f'cell.{name}']})"
             for name, unit in _OF_THE_POOL.items()
         ]
         engines = [methods.ENGINES[each] for each in simulated["simulation_engine"].unique()]

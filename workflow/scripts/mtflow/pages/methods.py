@@ -9,7 +9,7 @@ import pandas as pd
 from mtflow.pages.markup import element, paragraph
 from mtlength.model.parameters import PAPER_MODEL
 from mtlength.storage.parquet import read_metadata
-from mtlength.text import listed
+from mtlength.text import listed, rounded
 
 THE_MODEL = (
     "the stochastic model of microtubule length regulation of Nelson, Rolls, Ciocanel and McKinley "
@@ -57,14 +57,14 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text} {unit.removeprefix('1')}".strip()
 
 
-def span(values: Iterable[float], form: str = ",.6g") -> str:
+def span(values: Iterable[float], digits: int = 10) -> str:
     """`8`, or `6 to 9`."""
-    low, high = (format(pick(values), form) for pick in (min, max))
+    low, high = (f"{rounded(pick(values), digits):,.12g}" for pick in (min, max))
     return low if low == high else f"{low} to {high}"
 
 
 def replicates(counts: Iterable[float]) -> str:
-    return f"{(count := span(counts, ',.0f'))} replicate{'s' * (count != '1')}"
+    return f"{(count := span(counts))} replicate{'s' * (count != '1')}"
 
 
 def _name(key: str) -> str:
