@@ -84,6 +84,11 @@ def spell(number: float) -> str:
     return f"{canonical(number):.12g}"
 
 
+def with_unit(number: str, unit: str) -> str:
+    """After a number, the unit 1/min is written /min."""
+    return f"{number} {unit.removeprefix('1')}".strip()
+
+
 def rounded(number: float, digits: int, way: Callable[[float], int] = round) -> float:
     """To so many significant digits. `way` may also be math.ceil or math.floor."""
     if number == 0:

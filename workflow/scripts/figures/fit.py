@@ -77,10 +77,8 @@ def _legend(ax: Axes, place: str = "upper right") -> None:
 
 
 def _lengths(ax: Axes, lengths: pd.DataFrame, densities: pd.DataFrame) -> None:
-    label, widths = (
-        f"{lengths['count'].sum():,} measured",
-        lengths["bin_stop"] - lengths["bin_start"],
-    )
+    label = f"{lengths['count'].sum():,} measured"
+    widths = lengths["bin_stop"] - lengths["bin_start"]
     if not np.isclose(widths.iloc[-1], widths.iloc[0]):  # the last bin holds strays
         lengths, (count, longest) = lengths[:-1], lengths[["count", "bin_stop"]].iloc[-1]
         label += f";\n{count:,.0f} not shown,\nup to {plot_parts.number(longest)} µm"

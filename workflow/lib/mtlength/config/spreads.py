@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from mtlength.config.keys import ABSENT, KEYS, value_at, with_values
 from mtlength.errors import InputError
 from mtlength.model.declaring import Key
-from mtlength.text import rounded
+from mtlength.text import rounded, with_unit
 from mtlength.units import RATE, size_in
 
 _SIGN = re.compile(r"±|\+/?[-\u2013\u2212]")
@@ -33,7 +33,7 @@ class Spread(NamedTuple):
     may_be_se: bool = False  # though its n made it count as an SD
 
     def in_words(self, value: float, unit: str) -> str:
-        error = f"{rounded(self.relative * value, 3):g} {unit.removeprefix('1')}".strip()
+        error = with_unit(f"{rounded(self.relative * value, 3):g}", unit)
         source = f", from an SD of {self.sample_size:,} values" if self.sample_size else ""
         return f"Its standard error is {error}{source}."
 

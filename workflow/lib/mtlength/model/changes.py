@@ -8,7 +8,7 @@ from mtlength.errors import InputError, ParameterError
 from mtlength.model.declaring import require_number
 from mtlength.model.parameters import NEED_REMOVAL, PAPER_MODEL, PARAMETERS, TRANSITIONS, End, Model
 from mtlength.model.pauses import Transitions
-from mtlength.text import nearest
+from mtlength.text import nearest, with_unit
 
 # Each model with the time from which it holds. The first is from time 0.
 Timeline = list[tuple[float, Model]]
@@ -55,7 +55,7 @@ def _new_values(
 
 
 def amount_of(name: str, value: float) -> str:
-    return f"{value:g} {CHANGEABLE[name].unit.removeprefix('1')}".strip()
+    return with_unit(f"{value:g}", CHANGEABLE[name].unit)
 
 
 def change_in_words(name: str, value: float = math.nan, factor: float = math.nan) -> str:

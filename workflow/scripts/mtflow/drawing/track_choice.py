@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+TRACK = ["kind", "condition", "cell", "file", "track"]  # the columns that name one
 _PANELS, _MOST_PHASES, _MOST_COMETS = 12, 15, 30
 
 
@@ -17,7 +18,7 @@ def chosen_tracks(events: pd.DataFrame) -> Iterator[tuple[dict[str, str], pd.Dat
     groups = events.groupby(["kind", "condition"], sort=False)
     count = max(_PANELS // groups.ngroups, 1)
     for (kind, _), rows in groups:
-        names = ["kind", "condition", "cell", "file", *["track"] * (kind != "comets")]
+        names = TRACK[:-1] if kind == "comets" else TRACK
         each = rows.drop_duplicates(names)
         odd = each[each["is_odd"]].head((count + 1) // 2)
         rest = each.drop(odd.index)

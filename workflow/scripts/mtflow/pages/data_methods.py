@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from mtflow.drawing.track_choice import TRACK
 from mtlength.storage.parquet import read_metadata
 from mtlength.text import listed
 
@@ -64,6 +65,6 @@ def on_the_data(
     ]
     yield f"Of the rows in our tables, we used {listed(counts)}."
     if len(events):
-        tracks = events.drop_duplicates(["kind", "condition", "cell", "file", "track"])
+        tracks = events.drop_duplicates(TRACK)
         others = f", and {len(left_out):,} more were left out" * bool(len(left_out))
         yield f"Events came from {len(tracks):,} tracks{others}."

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import pandas as pd
 
 from mtflow.pages import methods
-from mtlength.text import listed
+from mtlength.text import listed, with_unit
 from mtlength_lab import names
 from mtlength_lab.findings import DIRECT_LEVEL, MARGIN, MISFIT_LEVEL
 
@@ -50,7 +50,7 @@ def _of_the_estimates(estimates: pd.DataFrame, conditions: int) -> Iterator[str]
 
 
 def _value(name: str, values: pd.Series, unit: str, digits: int) -> str:
-    return f"{methods.name_of(name)} {methods.with_unit(methods.span(values, digits), unit)}"
+    return f"{methods.name_of(name)} {with_unit(methods.span(values, digits), unit)}"
 
 
 def _of_the_values(parameters: pd.DataFrame, inputs: pd.DataFrame) -> Iterator[str]:

@@ -9,7 +9,7 @@ import pandas as pd
 from mtflow.pages.markup import element, paragraph
 from mtlength.model.parameters import PAPER_MODEL
 from mtlength.storage.parquet import read_metadata
-from mtlength.text import listed, rounded
+from mtlength.text import listed, rounded, with_unit
 
 THE_MODEL = (
     "the stochastic model of microtubule length regulation of Nelson, Rolls, Ciocanel and McKinley "
@@ -51,10 +51,6 @@ def name_of(parameter: str) -> str:
     if "_to_" in parameter:
         return f"{parameter.replace('_', '-')} rate"
     return _NAMES.get(parameter, parameter.replace("_", " "))
-
-
-def with_unit(text: str, unit: str) -> str:
-    return f"{text} {unit.removeprefix('1')}".strip()
 
 
 def span(values: Iterable[float], digits: int = 10) -> str:

@@ -10,7 +10,7 @@ from mtlength.model.observables.ensemble import TAGGINGS, Tagging
 from mtlength.model.observables.statistics import AGAINST_THE_THEORY, MATTERS, SIGNIFICANCE
 from mtlength.model.parameters import Protocol
 from mtlength.model.schedule import schedule
-from mtlength.text import listed
+from mtlength.text import listed, with_unit
 
 _AT_ZERO = {
     "reseed": "began to grow again at once",
@@ -109,7 +109,7 @@ def _rows_under(inputs: pd.DataFrame, section: str) -> pd.DataFrame:
 
 def _of_the_changes(inputs: pd.DataFrame) -> Iterator[str]:
     sweeps = [
-        f"{row.key} ({methods.with_unit(row.text, row.unit)})"
+        f"{row.key} ({with_unit(row.text, row.unit)})"
         for row in _rows_under(inputs, "perturbations").itertuples()
     ]
     if sweeps:

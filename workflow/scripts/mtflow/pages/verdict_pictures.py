@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from mtflow.drawing.track_choice import chosen_tracks
+from mtflow.drawing.track_choice import TRACK, chosen_tracks
 from mtflow.pages.markup import image, words
 from mtlength.text import listed
 from mtlength_lab.names import MECHANISMS, in_words
 
 _CELL = ["condition", "cell"]
-_TRACK = [*_CELL, "file", "kind", "track"]
 _OF_COMETS = (
     "Each line should follow the grey points of one comet. Look for comets that stall, jump or are "
     "broken in two."
@@ -74,7 +73,7 @@ def of_the_predictions(png: str, predictions: pd.DataFrame) -> str:
 
 
 def _counts(events: pd.DataFrame, shown: pd.DataFrame, left_out: pd.DataFrame) -> Iterator[str]:
-    for noun, labels in (("track", _TRACK), ("cell", _CELL)):
+    for noun, labels in (("track", TRACK), ("cell", _CELL)):
         drawn, used, read = (
             len(rows[rows[noun] != ""].drop_duplicates(labels))
             for rows in (shown, events, pd.concat([events, left_out]))
