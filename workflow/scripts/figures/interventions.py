@@ -24,10 +24,11 @@ _POOLS: dict[str, dict[str, Any]] = {
 }
 # A noisy line hides its dashes, so two of the pools have markers as well.
 _POOL_LINE: dict[str, Any] = {"linewidth": 1, "markerfacecolor": "white", "markeredgewidth": 0.7}
-_CHANGE = {"color": GREY, "linewidth": 0.7, "zorder": 0}
+CHANGE: dict[str, Any] = {"color": GREY, "linewidth": 0.7, "zorder": 0}
+CHANGE_KEY: dict[str, Any] = {"linestyle": "", "marker": "|", "markersize": 8}
 
 
-def _title(name: str, steps: list[dict[str, Any]]) -> str:
+def heading_of(name: str, steps: list[dict[str, Any]]) -> str:
     changes = [
         f"{change.replace('_', ' ')} at {time:g} min"
         for time, at_once in steps_in_words(steps).items()
@@ -47,7 +48,7 @@ def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) ->
         figure.subfigures(len(named), squeeze=False).flat, named, strict=True
     ):
         *counted, pools = axes = strip.subplots(4 // across, across).ravel()
-        title = _title(style.shortened(name, 60, steps), steps[name])
+        title = heading_of(style.shortened(name, 60, steps), steps[name])
         strip.suptitle(title, size="medium", x=0.01, ha="left")
         for gamma, rows in courses.groupby("gamma"):
             colour = looks[gamma].colour
@@ -60,7 +61,7 @@ def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) ->
                 )
         for ax, label in zip(axes, (*_COUNTED.values(), "Tubulin (µm)"), strict=True):
             for time in courses["last_change"].dropna().unique():
-                ax.axvline(time, **_CHANGE)
+                ax.axvline(time, **CHANGE)
             ax.set(xlabel=style.TIME, ylabel=label, xlim=(0, courses["time"].max()))
         every += list(axes)
     for column in range(4):  # one scale, so that interventions can be compared
@@ -69,7 +70,7 @@ def draw(interventions: pd.DataFrame, steps: dict[str, list[dict[str, Any]]]) ->
     handles = [
         *style.gamma_keys(looks, marker=""),
         Patch(color="0.85", label="Simulation noise (95 %)"),
-        key("A parameter changes", GREY, linestyle="", marker="|", markersize=8),
+        key("A parameter changes", GREY, **CHANGE_KEY),
         *(key(**look, **_POOL_LINE) for look in _POOLS.values()),
     ]
     style.legend_below(figure, handles)

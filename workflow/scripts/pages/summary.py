@@ -1,6 +1,7 @@
 """The front door to a study: its finding, plots to explore, and then all that it rests on."""
 
 import re
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from mtflow.jobs.result_files import save_page
-from mtflow.pages import gallery, methods, predicted
+from mtflow.pages import gallery, methods, neurite_section, predicted
 from mtflow.pages.explorer import explorer
 from mtflow.pages.finding import opening
 from mtflow.pages.markup import asset, element, heading, link, names_in, page, paragraph, table
@@ -17,6 +18,7 @@ from mtlength.model.observables.ensemble import Tagging
 from mtlength.model.parameters import Protocol
 from mtlength.prediction.names import TABLE_NAMES
 from mtlength.storage import unsettled
+from mtlength_neurite.layout import Neurite
 
 _EXPERIMENTS = ("perturbations", "interventions")
 _NOT_THE_FIT = (
@@ -52,6 +54,9 @@ def compose(
     for_print: str,
     style_sheet: str,
     scripts: list[str],
+    layout: Neurite | None = None,
+    neurite_pictures: Sequence[str] = (),
+    neurite_captions: Sequence[str] = (),
     **tables: pd.DataFrame,
 ) -> str:
     grid = tables["summary"].merge(tables["steady_state"], on=["gamma", "total_tubulin"])
@@ -60,6 +65,7 @@ def compose(
     has_treatments = bool(answers) and answers[0]["treatment"].nunique() > 1
     contents = {"treatments": "Treatments", "titrated": "Tubulin"} if has_treatments else {}
     contents |= {f"{x}-heading": x.capitalize() for x in _EXPERIMENTS if x in tables}
+    contents |= {"neurite": "Neurite"} if layout else {}
     contents |= {"influence": "What it rests on"} if answers else {}
     contents |= {
         "warnings": f"Warnings ({len(warnings)})",
@@ -82,11 +88,13 @@ def compose(
     if has_treatments:  # which are then the study's question
         section = predicted.treatment_section(tables["treatments"], tables["influence"], doubts)
         first = [*first[1:], *section, heading("What tubulin does", id="titrated"), first[0]]
+    of_the_neurite = gallery.figures(neurite_pictures, neurite_captions, for_print)
     return page(
         f"How microtubule length responds to {'treatments and ' * has_treatments}tubulin",
         *first,
         element("noscript", paragraph("To move the plots, open this file in a web browser.")),
         *explorer(grid, tables, protocol.start, tagging, steps, remedy),
+        *(neurite_section.section(tables, layout, of_the_neurite) if layout else ()),
         *(predicted.reliability(*answers) if answers else ()),
         heading("Warnings", id="warnings"),
         *(cautions or [paragraph("The run found nothing to warn of.")]),

@@ -55,7 +55,7 @@ def _plot(name: str, title: str, note: str) -> str:
     )
 
 
-def _slider(name: str, label: str, count: int, start: int) -> str:
+def slider(name: str, label: str, count: int, start: int) -> str:
     shown = element("output", id=f"{name}-value", for_=name)
     limits = {"min": 0, "max": count - 1, "value": start} | ({} if count > 1 else {"disabled": ""})
     return element(
@@ -66,7 +66,7 @@ def _slider(name: str, label: str, count: int, start: int) -> str:
     )
 
 
-def _button(name: str, label: str) -> str:
+def button(name: str, label: str) -> str:
     return element("button", escape(label), type="button", id=name)
 
 
@@ -86,7 +86,7 @@ def _experiments(
         "div",
         _choice(f"{name}-choice", label, dict(enumerate(each["name"] for each in experiments))),
         _choice(f"{name}-quantity", "Show", {each: _NAMES[each] for each in quantities}),
-        _button(f"{name}-save", "Save as CSV"),
+        button(f"{name}-save", "Save as CSV"),
         class_="choices",
     )
     yield element("ol", id=f"{name}-steps", class_="steps")
@@ -94,7 +94,7 @@ def _experiments(
     yield element("p", id=f"{name}-thinned", class_="note")
     yield element(
         "div",
-        _slider(f"{name}-place", "Read the values at", 1, 0),
+        slider(f"{name}-place", "Read the values at", 1, 0),
         element("p", id=f"{name}-values"),
         class_="reader",
     )
@@ -172,9 +172,9 @@ def explorer(
     }
     controls = element(
         "div",
-        _slider("gamma", "Length dependence, γ", len(gammas), 0),
-        _slider("tubulin", "Total tubulin", len(levels), plotted.nearest(levels, own_tubulin)),
-        element("div", _button("pin", "Pin for comparison"), _button("save", "Save as CSV")),
+        slider("gamma", "Length dependence, γ", len(gammas), 0),
+        slider("tubulin", "Total tubulin", len(levels), plotted.nearest(levels, own_tubulin)),
+        element("div", button("pin", "Pin for comparison"), button("save", "Save as CSV")),
         class_="controls",
     )
     status = element("p", id="unsettled", role="status")

@@ -1,7 +1,7 @@
 """The summary page's figures with their captions, and the tables that they are drawn from."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from html import escape
 from itertools import repeat
@@ -12,6 +12,7 @@ import pandas as pd
 from mtflow.pages.markup import element, folded, image, link, paragraph, table, words
 from mtlength.storage.catalogue import TABLES
 from mtlength.text import listed
+from mtlength_neurite.catalogue import NEURITE_TABLES
 
 # By figure number: what it shows, for those who cannot see it, and the tables that it is from.
 _FIGURES = {
@@ -44,6 +45,21 @@ _FIGURES = {
     "24": ("Each treatment's steady state and its ratio to the control, as points", "treatments"),
     "25": ("Mean length against total tubulin, with any limits, for each γ", "titration_bands"),
     "26": ("Bars for how far each assumed value moves each result", "influence"),
+    "27": (
+        "A kymograph, in which comets are slanting streaks coloured by direction, beside the whole "
+        "neurite's microtubules as arrows between the cell body and the tip",
+        "neurite_comets neurite_frames",
+    ),
+    "28": (
+        "Microtubules, comet density, comet flux and polarity against distance from the cell body, "
+        "with histograms of length and photoconversion curves, for each γ",
+        "neurite_profile neurite_lengths neurite_turnover",
+    ),
+    "29": (
+        "Microtubules, comet density, comet flux and polarity against time, and the polarity of "
+        "single neurites as lines through time and as dots at the end",
+        "neurite_course neurite_polarity neurite_replicates",
+    ),
 }
 _MOST_ROWS, _FIRST_ROWS = 300, 10
 
@@ -61,7 +77,7 @@ def _figure(png: str, caption_file: str, for_print: str) -> str:
     return image(png, f"{title}: {shows}.", f"{caption}<br>{files}")
 
 
-def figures(pictures: list[str], captions: list[str], for_print: str) -> str:
+def figures(pictures: Sequence[str], captions: Sequence[str], for_print: str) -> str:
     """`for_print` is the format to point to."""
     with ThreadPoolExecutor(2) as pool:  # as making them smaller is most of this page's time
         shown = pool.map(_figure, pictures, captions, repeat(for_print))
@@ -70,12 +86,13 @@ def figures(pictures: list[str], captions: list[str], for_print: str) -> str:
 
 def folded_tables(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
     for name, rows in tables.items():
-        about = f"tables/{name}.parquet has {len(rows):,} row(s), one for each {TABLES[name].row}."
+        layout = (TABLES | NEURITE_TABLES)[name]
+        about = f"tables/{name}.parquet has {len(rows):,} row(s), one for each {layout.row}."
         rows = rows.dropna(axis="columns", how="all")
         if len(rows) > _MOST_ROWS:
             about += f" These are the first {_FIRST_ROWS}."
             rows = rows.head(_FIRST_ROWS)
         if (unsettled := rows.get("drifting")) is not None and unsettled.any():
             about += " Shaded rows had not reached steady state."
-        shown = table(rows, " ".join(rows.columns), unsettled)
+        shown = table(rows, " ".join(rows.columns), unsettled, layout.columns)
         yield folded(name, paragraph(about, id=f"table-{name}"), shown)

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from mtlength.storage.columns import COLUMNS
+from mtlength.storage.columns import COLUMNS, ColumnInfo
 
 # The columns that stand for a simulated point.
 MEANS = (
@@ -145,24 +145,25 @@ def _cell(value: Any) -> str:
     return f'<td class="number">{int(value) if is_whole else f"{value:.4g}"}</td>'
 
 
-def _header(name: str) -> str:
-    unit = COLUMNS[base].unit if (base := name.removesuffix("_se")) in COLUMNS else ""
+def _header(name: str, known: dict[str, ColumnInfo]) -> str:
+    unit = known[base].unit if (base := name.removesuffix("_se")) in known else ""
     title = name.replace("_", " ").replace("gamma", "γ")
     if base != name:
-        title = "± simulation noise" if base in COLUMNS else "± SE"
+        title = "± simulation noise" if base in known else "± SE"
     return (
         f"<th>{escape(title)}<small>{'' if unit.startswith('see') else escape(unit)}</small></th>"
     )
 
 
-def table(frame: pd.DataFrame, columns: str, marked: pd.Series | None = None) -> str:
+def table(frame: pd.DataFrame, columns: str, marked: pd.Series | None = None, known: dict[str, ColumnInfo] = COLUMNS) -> str:
+    """`known` are the simulation's own columns, with their units."""
     names = columns.split()
     flags = [False] * len(frame) if marked is None else marked
     rows = (
         ('<tr class="marked">' if flag else "<tr>") + "".join(map(_cell, row)) + "</tr>\n"
         for row, flag in zip(frame[names].to_dict("split")["data"], flags, strict=True)
     )
-    head = element("thead", element("tr", *map(_header, names)))
+    head = element("thead", element("tr", *(_header(name, known) for name in names)))
     # It takes the focus so that the arrow keys can scroll it.
     return element("div", element("table", head, *rows), class_="scrolls", tabindex=0)
 

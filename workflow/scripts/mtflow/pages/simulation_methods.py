@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from mtflow.pages import methods
+from mtflow.pages.neurite_methods import neurite_methods
 from mtlength.model.observables.ensemble import TAGGINGS, Tagging
 from mtlength.model.observables.statistics import AGAINST_THE_THEORY, MATTERS, SIGNIFICANCE
 from mtlength.model.parameters import Protocol
@@ -154,3 +155,5 @@ def simulation_methods(
     yield from _of_the_changes(inputs)
     if "treatments" in tables:
         yield from _of_the_predictions(inputs, tables["treatments"])
+    if "neurite" in tables:
+        yield from neurite_methods(inputs, tables["neurite"])
