@@ -17,6 +17,14 @@ include: "workflow/rules/uncertainty.smk"
 UNCERTAINTY_RESULTS = OUTPUTS.newly_declared()
 
 
+if SETTINGS.neurite:
+
+    include: "workflow/rules/neurite.smk"
+
+
+NEURITE_RESULTS = OUTPUTS.newly_declared()
+
+
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/figures.smk"
@@ -60,18 +68,19 @@ FIGURE_STYLE.hand_to_rules(workflow)
 
 # Adds to each rule above a hash of its code, a fingerprint for its results to hold, and an input
 # that reruns it if they hold another, even when .snakemake is lost.
-STUDY = tracking.track(
-    workflow, SETTINGS, config, CALIBRATIONS.paper, CALIBRATIONS.matched, SHARDS, TRIALS, TITRATIONS
-)
+CACHED = [CALIBRATIONS.paper, CALIBRATIONS.matched, SHARDS, TRIALS, TITRATIONS]
+CACHED += [NEURITES.surveys, NEURITES.shards] if SETTINGS.neurite else []
+STUDY = tracking.track(workflow, SETTINGS, config, *CACHED)
 STUDY.notes = FIGURE_STYLE.notes
 
 
 rule all:
-    """Every table and figure of the paper, and any treatments, other changes and fit."""
+    """Every table and figure of the paper, and any treatments, other changes, neurite and fit."""
     default_target: True
     input:
         PAPER_RESULTS,
         UNCERTAINTY_RESULTS if PREDICTS else [],
+        NEURITE_RESULTS,
         FIT_RESULTS,
 
 
@@ -79,6 +88,12 @@ rule uncertainty:
     """Treatments, intervals from typed errors, and the influence of each assumed value."""
     input:
         UNCERTAINTY_RESULTS,
+
+
+rule neurite:
+    """The tables, films and figures of the config's neurite."""
+    input:
+        NEURITE_RESULTS or refuse_missing_neurite,
 
 
 rule validation:

@@ -83,6 +83,9 @@ convergence:
 # interventions:
 #   drug: [{time: 120, rescue_rate: {factor: 0.5}}, {time: 200, rescue_rate: {factor: 1}}]
 
+# Put the cell between two walls, with microtubules that point both ways, and film its comets.
+# neurite: {length: 100, plus_end_out: 0.1, film: {start: 40, length: 20, duration: 5, frame_interval: 2 s}}
+
 # Your own tables, for the target `fit`.
 # data:
 #   lengths: {file: lengths.csv, column: Length, unit: um}

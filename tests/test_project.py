@@ -12,22 +12,23 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import mtlength
-from mtflow.code_locations import HANDOVER, PACKAGES, RULES, SCRIPTS
+from mtflow.code_locations import HANDOVERS, PACKAGES, RULES, SCRIPTS
 from mtflow.freshness.hashes import files_used
 from studies import ROOT
 
-CORE, LAB = PACKAGES["mtlength"], PACKAGES["mtlength_lab"]
+CORE, LAB, NEURITE = (PACKAGES[name] for name in ("mtlength", "mtlength_lab", "mtlength_neurite"))
 CORE_LAYERS = ["model", "theory", "replicates", "calibration", "config", "storage", "prediction"]
 LAB_LAYERS = [
     *("findings", "names", "cell_values", "synthetic", "statistics", "reading", "samples"),
     *("inspection", "kinetics", "lengths", "turnover", "titration", "fitting", "verdict"),
     *("tables", "predictions", "api", "commands"),
 ]
-TOP_FLOOR = ["lab", "api", "commands", "cli"]
+TOP_FLOOR = ["lab", "neurite", "api", "commands", "cli"]
 # Each may import only those before it, inside functions too.
 LAYERS = [
     *(f"mtlength.{name}" for name in CORE_LAYERS),
     *(f"mtlength_lab.{name}" for name in LAB_LAYERS),
+    "mtlength_neurite",
     *(f"mtlength.{name}" for name in TOP_FLOOR),
 ]
 MODULES = {
@@ -79,7 +80,7 @@ def test_the_citation_is_of_this_version():
 def test_fingerprints_see_every_import():
     for path in (*MODULES.values(), *SCRIPTS.rglob("*.py")):
         imported = {MODULES[name] for name in imports_of(path) if name in MODULES}
-        assert imported - {HANDOVER} <= set(files_used(path)), path
+        assert imported - {*HANDOVERS} <= set(files_used(path)), path
 
 
 def assert_none_imports(files, forbidden):
@@ -97,7 +98,7 @@ def test_there_is_no_circle_of_imports():
 
 
 def test_imports_point_one_way():
-    library = [*CORE.rglob("*.py"), *LAB.rglob("*.py")]
+    library = [*CORE.rglob("*.py"), *LAB.rglob("*.py"), *NEURITE.glob("*.py")]
     assert_none_imports(library, ["mtflow", "figures", "snakemake", "matplotlib", "html"])
     for index, layer in enumerate(LAYERS):
         place = CORE.parent.joinpath(*layer.split("."))
@@ -113,8 +114,10 @@ def test_imports_point_one_way():
     assert_none_imports(computing, ["matplotlib", "snakemake"])
 
 
-def test_the_core_names_the_lab_in_one_place():
-    assert [path for path in CORE.rglob("*.py") if "mtlength_lab" in path.read_text()] == [HANDOVER]
+def test_the_core_names_each_other_package_in_one_place_and_they_share_only_the_core():
+    for package, handover in zip((LAB, NEURITE), HANDOVERS, strict=True):
+        assert [x for x in CORE.rglob("*.py") if package.name in x.read_text()] == [handover]
+    assert_none_imports(NEURITE.glob("*.py"), [LAB.name])
 
 
 def test_no_two_classes_share_a_name():

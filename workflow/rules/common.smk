@@ -19,7 +19,7 @@ from mtflow.jobs import costs, paper_runs
 from mtflow.jobs.cached_jobs import CachedJobs, Calibrations, Shards
 from mtflow.study.figure_style import figure_style
 from mtflow.study.outputs import Outputs, caption_of
-from mtflow.study.settings import refuse_fit_without_data, resolve
+from mtflow.study.settings import refuse_fit_without_data, refuse_missing_neurite, resolve
 from mtlength.config.experiments import intervention_runs, kept_points, longest_run
 from mtlength.config.experiments import perturbation_runs, steps_of
 from mtlength.config.presets import left_out_by

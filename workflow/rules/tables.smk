@@ -191,7 +191,7 @@ if INTERVENTION_RUNS:
         resources:
             **INTERVENTION_COST.resources,
         params:
-            names=list(SETTINGS.interventions),
+            names=list(steps_of(SETTINGS)),
         script:
             "../scripts/tables/interventions.py"
 

@@ -61,7 +61,7 @@ def steps_of(study: TrackedStudy) -> dict[str, WorkflowStep]:
     for path, rule in study.expected.producers.items():
         if not Path(path).is_relative_to(study.place):
             continue
-        kind = {".parquet": "tables", ".html": "page"}.get(Path(path).suffix, "figure")
+        kind = {"tables": "tables", "pages": "page"}.get(Path(path).parent.name, "figure")
         steps[Path(path).stem if kind == "figure" else rule.name] = WorkflowStep(
             kind, rule.name, path
         )

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import Any
+from itertools import repeat
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -31,6 +32,8 @@ from mtlength.model.parameters import ENGINES, Model, Protocol
 from mtlength.model.schedule import schedule
 from mtlength.model.start import SteadyStart
 from mtlength.model.streams import Streams
+
+Batch = TypeVar("Batch")
 
 _ENGINES = {"fixed_step": fixed_step.run, "event": event.run}
 _CATASTROPHES_A_BATCH = 500_000  # about a tenth of a second of work
@@ -62,23 +65,36 @@ def run_replicates(
         from mtlength.theory.steady_start import steady_start  # only this needs scipy
 
         start = steady_start(timeline[0][1])
+
+    def run_batch(batch: range, stop: np.ndarray) -> Ensemble:
+        return _run_batch(model, timeline, start, batch, keep, intervention is not None, stop)
+
+    return on_threads(run_batch, Ensemble.pooled, model, numbers, threads, on_progress)
+
+
+def on_threads(
+    run_batch: Callable[[range, np.ndarray], Batch],
+    pooled: Callable[[Iterable[Batch]], Batch],
+    model: Model,
+    numbers: range,
+    threads: int,
+    on_progress: Callable[[int], object] = lambda finished: None,
+) -> Batch:
+    """Pool short batches of these replicates, in order. Each is given a flag that says to stop."""
     largest = math.ceil(_CATASTROPHES_A_BATCH / expected_catastrophes(model))
     size = math.ceil(len(numbers) / (threads * math.ceil(len(numbers) / (threads * largest))))
     batches = [numbers[first : first + size] for first in range(0, len(numbers), size)]
     stop = np.zeros(1, bool)
 
-    def run_batch(batch: range) -> Ensemble:
-        return _run_batch(model, timeline, start, batch, keep, intervention is not None, stop)
-
-    def finished(pool: ThreadPoolExecutor) -> Iterator[Ensemble]:
-        for batch in pool.map(run_batch, batches):
-            on_progress(len(batch.replicates))
-            yield batch
+    def finished(pool: ThreadPoolExecutor) -> Iterator[Batch]:
+        for batch, done in zip(batches, pool.map(run_batch, batches, repeat(stop)), strict=True):
+            on_progress(len(batch))
+            yield done
 
     # Even one worker is a thread, which leaves this one free to hear Ctrl-C.
     pool = ThreadPoolExecutor(threads)
     try:
-        return Ensemble.pooled(finished(pool))
+        return pooled(finished(pool))
     finally:
         stop[0] = True
         pool.shutdown(cancel_futures=True)

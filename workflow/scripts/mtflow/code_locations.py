@@ -11,17 +11,19 @@ _CORE = Path(mtlength.version.__file__).parent
 PACKAGES = {
     "mtlength": _CORE,
     "mtlength_lab": _CORE.with_name("mtlength_lab"),
+    "mtlength_neurite": _CORE.with_name("mtlength_neurite"),
     "mtflow": SCRIPTS / "mtflow",
     "figures": SCRIPTS / "figures",
 }
-HANDOVER = _CORE / "lab.py"  # which no result of the paper depends on
+HANDOVERS = (_CORE / "lab.py", _CORE / "neurite.py")  # which no result of the paper depends on
 
 
 def all_sources() -> list[Path]:
     """In an order that is the same in a checkout and an installed package."""
     core = sorted(path for path in _CORE.rglob("*.py") if SCRIPTS not in path.parents)
     lab = sorted(PACKAGES["mtlength_lab"].rglob("*.py"))
-    return [*core, *lab, *sorted(RULES.glob("*.smk")), *sorted(SCRIPTS.rglob("*.py"))]
+    neurite = sorted(PACKAGES["mtlength_neurite"].rglob("*.py"))
+    return [*core, *lab, *neurite, *sorted(RULES.glob("*.smk")), *sorted(SCRIPTS.rglob("*.py"))]
 
 
 def require_own_code(workflow: Path) -> None:

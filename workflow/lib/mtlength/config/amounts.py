@@ -9,7 +9,7 @@ from mtlength.config import keys
 from mtlength.config.keys import ABSENT, KEYS, value_at, with_values
 from mtlength.config.values import LARGEST, as_number
 from mtlength.errors import InputError
-from mtlength.model.changes import CHANGEABLE, not_a_parameter
+from mtlength.model.changes import CHANGEABLE, PLUS_END_OUT, not_a_parameter
 from mtlength.model.declaring import Key
 from mtlength.text import canonical
 from mtlength.units import (
@@ -47,10 +47,13 @@ _EXAMPLES = {
     VOLUME: "a volume, such as 500 um3 or 2 pL",
     CONCENTRATION: "a concentration, such as 20 uM",
 }
-_WITH_UNITS = KEYS | {
+_WITH_UNITS = {
+    **KEYS,
+    **keys.OF_A_NEURITE,
     "trajectories.gamma": KEYS[keys.GAMMAS],
     "trajectories.total_tubulin": KEYS[keys.LEVELS],
 }
+_CHANGED = CHANGEABLE | {PLUS_END_OUT: keys.OF_A_NEURITE["neurite.plus_end_out"]}
 
 
 def _is_concentration(value: Any) -> bool:
@@ -87,7 +90,8 @@ class _Converter:
         if not (isinstance(value, str) and (found := _AMOUNT.fullmatch(value.strip()))):
             return value
         if not unit:
-            return float(found[1]) / 100 if declared.is_share and found[2] == "%" else value
+            is_share = declared.is_share or declared.at_most == 1
+            return float(found[1]) / 100 if is_share and found[2] == "%" else value
         try:
             if is_tubulin and (size := size_in(found[2], CONCENTRATION)):
                 size *= POLYMER_PER_MICROMOLAR * self._cubic_microns()
@@ -142,11 +146,11 @@ class _Converter:
         for name, change in changes.items():
             if name == "time":
                 converted[name] = self.of(f"{place}.time", change, KEYS["simulation.duration"])
-            elif name in CHANGEABLE and isinstance(change, dict) and field in change:
-                value = self.of(f"{place}.{name}", change[field], CHANGEABLE[name])
+            elif name in _CHANGED and isinstance(change, dict) and field in change:
+                value = self.of(f"{place}.{name}", change[field], _CHANGED[name])
                 converted[name] = change | {field: value}
             elif isinstance(change, dict) and field in change:
-                self.problems.append(f"{place}.{name}: {not_a_parameter(name, CHANGEABLE)}")
+                self.problems.append(f"{place}.{name}: {not_a_parameter(name, _CHANGED)}")
         return converted
 
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from mtlength.calibration.methods import method_named
 from mtlength.config import experiments, keys
 from mtlength.config.determined import missing_error
+from mtlength.config.neurite import check_neurite
 from mtlength.config.presets import TYPED
 from mtlength.config.schema import CellSettings, Config, Simulation
 from mtlength.config.treatments import treatments_of
@@ -39,7 +40,7 @@ def check_config(config: Config) -> None:
         if config.data.tables() and model.extensions:  # a fit picks its own engine
             model = model.replace(engine="event")
     with naming_keys(config=config):
-        check_engine(model, bool(config.interventions))
+        check_engine(model, bool(experiments.steps_of(config)))
     if not config.data.tables():  # data may replace the very values that a calibration refuses
         check_calibration(config)
     with naming_keys(config=config):
@@ -47,9 +48,10 @@ def check_config(config: Config) -> None:
         check_size(model.replace(engine="event"))
     treatments_of(config)
     _check_perturbations(config, model)
-    for name, steps in (config.interventions or {}).items():
+    for name, steps in experiments.steps_of(config).items():
         with naming_keys(f"interventions.{name}: "):
             checked_timeline(model, steps, 0, config.simulation.replicates)
+    check_neurite(config, model)
 
 
 def why_unmeasured(config: Config) -> str:
@@ -67,7 +69,7 @@ def check_measured(config: Config) -> None:
 def check_calibration(config: Config) -> None:
     check_measured(config)
     with naming_keys(config=config):
-        check_engine(config.uncalibrated_model, bool(config.interventions))
+        check_engine(config.uncalibrated_model, bool(experiments.steps_of(config)))
     name = config.calibration.method
     for gamma in config.grid.gamma:
         try:

@@ -8,7 +8,7 @@ from typing import Any
 from mtlength.config.schema import Config
 from mtlength.errors import InputError
 from mtlength.model import limits
-from mtlength.model.changes import CHANGEABLE
+from mtlength.model.changes import CHANGEABLE, of_the_cell
 from mtlength.model.parameters import Model
 from mtlength.model.runs import Run
 
@@ -31,9 +31,15 @@ def perturbation_runs(config: Config) -> list[Run]:
     return runs
 
 
-def steps_of(config: Config) -> dict[str, Any]:
+def all_steps_of(config: Config) -> dict[str, Any]:
     """Of each intervention, as plain values."""
     return config.model_dump(include={"interventions"}, exclude_none=True).get("interventions", {})
+
+
+def steps_of(config: Config) -> dict[str, Any]:
+    """For the cell with no walls, which leaves out an intervention on polarity alone."""
+    steps = all_steps_of(config)
+    return {name: own for name in steps if (own := of_the_cell(steps[name])) or not steps[name]}
 
 
 def intervention_runs(config: Config) -> list[Run]:
@@ -57,7 +63,7 @@ def most_samples(config: Config, models: list[Model], kept: int) -> float:
         limits.most_samples(model.microtubules, kept if index == 0 else 0)
         for index, model in enumerate(models)
     ]
-    if config.interventions:
+    if config.interventions or config.neurite:
         most.append(limits.MAX_FOLLOWED / config.simulation.replicates)
     return min(most, default=math.inf)
 

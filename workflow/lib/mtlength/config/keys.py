@@ -84,6 +84,21 @@ KEYS = {
     "convergence.duration": Key(TIME, "for figure 9, if not the simulation's", if_used=True),
     "convergence.replicates": Key("", "for figure 9", whole=True, at_most=1_000_000),
 }
+# Those of the section `neurite` that are numbers. No preset has a say in them.
+OF_A_NEURITE = {
+    "neurite.length": Key(LENGTH, "from the cell body to the tip"),
+    "neurite.nucleation_sites": Key(
+        LENGTH, "the places of birth", zero=True, is_list=True, if_used=True
+    ),
+    "neurite.plus_end_out": Key("", "the share of newborns", zero=True, at_most=1, if_used=True),
+    "neurite.film.start": Key(
+        LENGTH, "the film's end nearer the cell body", zero=True, if_used=True
+    ),
+    "neurite.film.length": Key(LENGTH, "of the stretch that is filmed", if_used=True),
+    "neurite.film.duration": Key(TIME, "from the first frame to the last", if_used=True),
+    "neurite.film.frame_interval": Key(TIME, "from one frame to the next", if_used=True),
+    "neurite.film.comets": Key("", "the mean count in such a film", if_used=True),
+}
 # For each key that has any, those that may be given in its place.
 ALTERNATIVES = {
     key: others

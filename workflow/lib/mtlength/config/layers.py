@@ -20,6 +20,7 @@ _OPTIONAL = (
     "preset",
     "simulation.start",
     "treatments",
+    "neurite",
     *(key for key in KEYS if KEYS[key].if_used),
 )
 # Every release's stock and recorded configs hold all of these, which no cell has a need of.

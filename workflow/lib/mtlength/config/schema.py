@@ -26,6 +26,7 @@ from mtlength.config.keys import (
     KEYS,
     MEAN_LENGTH,
     MINUS,
+    OF_A_NEURITE,
     PLUS,
     RESCUE,
     SWITCHING,
@@ -60,8 +61,8 @@ FORMAT_VERSION = 1
 def _section(name: str, place: str, /, **others: Any) -> Any:
     """A class with these fields, and one for each of the KEYS that lie directly in this place."""
     declared: dict[str, Any] = {
-        field: (type_of(KEYS[key]), if_given() if KEYS[key].if_used else default_of(key))
-        for key in KEYS
+        field: (type_of(each), if_given() if each.if_used else default_of(key))
+        for key, each in (KEYS | OF_A_NEURITE).items()
         for parent, _, field in [key.rpartition(".")]
         if parent == place and field not in others
     }
@@ -124,6 +125,16 @@ Trajectories: Any = _section(
 )
 Unregulated: Any = _section("Unregulated", "unregulated")
 Convergence: Any = _section("Convergence", "convergence")
+FilmSettings: Any = _section("FilmSettings", "neurite.film")
+NeuriteSettings: Any = _section(  # config/neurite.py has its defaults
+    "NeuriteSettings",
+    "neurite",
+    length=(type_of(OF_A_NEURITE["neurite.length"]), ...),
+    base=(Literal["stall", "catastrophe"] | None, if_given()),
+    tip=(Literal["stall", "catastrophe"] | None, if_given()),
+    templated=(bool | None, if_given()),
+    film=(FilmSettings | None, if_given()),
+)
 
 
 class Sweep(Section):
@@ -243,6 +254,7 @@ class Config(Section):
     treatments: dict[Name, Any] | None = if_given()  # as typed; see config/treatments.py
     perturbations: dict[str, Sweep] | None = None
     interventions: dict[str, Annotated[tuple[Step, ...], BeforeValidator(_steps)]] | None = None
+    neurite: NeuriteSettings | None = if_given()
     validation: Validation = Validation()
     data: Data = Data()
     fit: FitSettings = FitSettings()

@@ -8,7 +8,7 @@ from mtlength.errors import InputError, ParameterError
 from mtlength.model.declaring import require_number
 from mtlength.model.parameters import NEED_REMOVAL, PAPER_MODEL, PARAMETERS, TRANSITIONS, End, Model
 from mtlength.model.pauses import Transitions
-from mtlength.text import nearest, with_unit
+from mtlength.text import canonical, nearest, with_unit
 
 # Each model with the time from which it holds. The first is from time 0.
 Timeline = list[tuple[float, Model]]
@@ -18,6 +18,7 @@ _EXAMPLE = "{time: 120, nucleation_rate: {factor: 10}}"
 CHANGEABLE = {name: key for name, key in PARAMETERS.items() if not (key.choices or key.parse)}
 CHANGEABLE |= TRANSITIONS
 CHANGEABLE |= {name: CHANGEABLE[f"{name}_plus"] for name in End._fields + Transitions._fields}
+PLUS_END_OUT = "plus_end_out"  # which an intervention may change too, though only a neurite has it
 _MAY_BE_ZERO = ("treadmilling", *TRANSITIONS, *Transitions._fields)
 # At an end that pauses, a step sets these, so that it means the same whatever came before it.
 _PARTS = {
@@ -55,7 +56,7 @@ def _new_values(
 
 
 def amount_of(name: str, value: float) -> str:
-    return with_unit(f"{value:g}", CHANGEABLE[name].unit)
+    return with_unit(f"{value:g}", "" if name == PLUS_END_OUT else CHANGEABLE[name].unit)
 
 
 def change_in_words(name: str, value: float = math.nan, factor: float = math.nan) -> str:
@@ -77,6 +78,8 @@ def not_a_parameter(name: str, names: Collection[str]) -> str:
     remedy = f"Did you mean {guess}?" if guess else f"Choose from {', '.join(names)}."
     if str(name).startswith(("paused_fraction", "pause_duration")):
         remedy = f"It follows from six that are: {', '.join(Transitions._fields)}."
+    if name == PLUS_END_OUT:
+        remedy = "It can be changed only by an intervention, in a config that has a `neurite`."
     return f"{name} is not a parameter of this model. {remedy}"
 
 
@@ -131,6 +134,32 @@ def timeline_of(model: Model, intervention: Iterable[Any]) -> Timeline:
     return timeline
 
 
+def of_the_cell(steps: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Without what only a neurite heeds."""
+    return [
+        {name: step[name] for name in step if name != PLUS_END_OUT}
+        for step in steps
+        if step.keys() != {"time", PLUS_END_OUT}
+    ]
+
+
+def polarity_changes(
+    share: float, steps: Iterable[Mapping[str, Any]], duration: float
+) -> dict[float, float]:
+    """The values of `plus_end_out`, by the times from which they hold. A factor is on `share`."""
+    shares: dict[float, float] = {}
+    for step in (step for step in steps if PLUS_END_OUT in step):
+        time, change = _time_of(step["time"], duration), _change_of(PLUS_END_OUT, step)
+        if time in shares:
+            raise InputError(f"{PLUS_END_OUT} is changed twice at {time:g} min. Keep one.")
+        if not share and change.get("factor", 1) != 1:
+            raise InputError(f"{PLUS_END_OUT} is 0, so a factor does nothing. Give a value.")
+        shares[time] = canonical(change.get("value", share) * change.get("factor", 1))
+        if shares[time] > 1:
+            raise InputError(f"{PLUS_END_OUT} would be {shares[time]:g}; keep it from 0 to 1.")
+    return shares
+
+
 def _mapping(given: Any, example: str) -> dict[str, Any]:
     """Of a dictionary or a section of a Config, without the keys that are unset."""
     try:
@@ -139,22 +168,31 @@ def _mapping(given: Any, example: str) -> dict[str, Any]:
         raise InputError(f"{given!r} should be a mapping, such as {example}.") from None
 
 
+def _time_of(time: Any, duration: float) -> float:
+    require_number("time", time, zero=True)
+    if time >= duration:
+        raise InputError(
+            f"time is {time:g} min; it must be less than the duration, {duration:g} min."
+        )
+    return float(time)
+
+
+def _change_of(name: str, step: Mapping[str, Any]) -> dict[str, Any]:
+    change = _mapping(step[name], f"{name}: {{value: …}}")
+    if list(change) not in (["value"], ["factor"]):
+        raise InputError(f"Give {name} either a value or a factor, as in {_EXAMPLE}.")
+    return change
+
+
 def _read_step(model: Model, step: Any) -> tuple[float, list[tuple[str, Any]]]:
     named = _mapping(step, _EXAMPLE)
     time = named.pop("time", None)
     if time is None or not named:
         raise InputError(f"Each step needs a time and a parameter, as in {_EXAMPLE}.")
-    require_number("time", time, zero=True)
-    if time >= model.protocol.duration:
-        raise InputError(
-            f"time is {time:g} min; it must be less than the duration, "
-            f"{model.protocol.duration:g} min."
-        )
+    time = _time_of(time, model.protocol.duration)
     changes: list[tuple[str, Any]] = []
-    for name, given in named.items():
-        change = _mapping(given, f"{name}: {{value: …}}")
-        if list(change) not in (["value"], ["factor"]):
-            raise InputError(f"Give {name} either a value or a factor, as in {_EXAMPLE}.")
+    for name in named:
+        change = _change_of(name, named)
         if name == "microtubules":
             raise InputError("microtubules cannot change during a run. Change nucleation_rate.")
         check_change(model, name, change.get("value"), change.get("factor"))
@@ -168,4 +206,4 @@ def _read_step(model: Model, step: Any) -> tuple[float, list[tuple[str, Any]]]:
                 changes += [(f"{part}_{side}", getattr(rates, part)) for part in _PARTS[rate]]
             else:
                 changes.append((each, value))
-    return float(time), changes
+    return time, changes

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from mtlength.config import keys
-from mtlength.config.experiments import steps_of
+from mtlength.config.experiments import all_steps_of
+from mtlength.config.neurite import neurite_of
 from mtlength.config.schema import Config
 from mtlength.config.treatments import typed_lines
 from mtlength.model.changes import CHANGEABLE, steps_in_words
@@ -40,9 +41,24 @@ def _of_the_changes(config: Config) -> Iterator[Rows]:
     for name, sweep in (config.perturbations or {}).items():
         unit = CHANGEABLE[name].unit if sweep.values else "× calibrated value"
         yield _typed(f"perturbations.{name}", _numbers(sweep.values or sweep.factors or ()), unit)
-    for name, steps in steps_of(config).items():
+    for name, steps in all_steps_of(config).items():
         texts = [f"at {time:g} min, {listed(x)}" for time, x in steps_in_words(steps).items()]
         yield from (_typed(f"interventions.{name}", text) for text in texts or ["no change"])
+
+
+def _of_the_neurite(config: Config) -> Iterator[Rows]:
+    used, typed = neurite_of(config), config.model_dump(include={"neurite"})
+    film = used.pop("film")
+    for name, value in (used | {f"film.{x}": film[x] for x in film if film[x] is not None}).items():
+        key = f"neurite.{name}"
+        unit = keys.OF_A_NEURITE[key].unit if key in keys.OF_A_NEURITE and value != () else ""
+        if isinstance(value, float):
+            row = _typed(key, spell(rounded(value, 6)), unit, value=value)
+        elif isinstance(value, tuple):
+            row = _typed(key, _numbers(value) or "anywhere", unit)
+        else:
+            row = _typed(key, str(value).lower())
+        yield row | ({"source": "assumed"} if keys.value_at(typed, key) is keys.ABSENT else {})
 
 
 def input_rows(config: Config) -> Iterator[Rows]:
@@ -65,3 +81,5 @@ def input_rows(config: Config) -> Iterator[Rows]:
         note = line.spread.in_words(line.number, unit) if line.spread else ""
         yield _typed(place, _in_words(key, value), unit, note, value)
     yield from _of_the_changes(config)
+    if config.neurite:
+        yield from _of_the_neurite(config)

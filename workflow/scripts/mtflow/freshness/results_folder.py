@@ -11,7 +11,14 @@ from mtflow.jobs.result_files import fingerprint_in
 from mtlength.errors import InputError
 from mtlength.storage.files import can_write_in, nearest_existing
 
-_RESULTS = ("tables/*.parquet", "figures/*.pdf", "figures/*.png", "figures/*.svg", "pages/*.html")
+_RESULTS = (
+    "tables/*.parquet",
+    "tables/*.csv",
+    "figures/*.pdf",
+    "figures/*.png",
+    "figures/*.svg",
+    "pages/*.html",
+)
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
@@ -64,5 +71,5 @@ def results_in(folder: Path, skip: Callable[[str], bool] = lambda name: False) -
 
 
 def cache_in(folder: Path) -> list[Path]:
-    found = [*folder.glob("calibrations/*"), *folder.glob("shards/*")]
+    found = (x for kind in ("calibrations", "shards", "neurites") for x in folder.glob(f"{kind}/*"))
     return sorted(filter(hash_in_name, found))

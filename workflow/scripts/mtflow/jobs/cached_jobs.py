@@ -113,7 +113,7 @@ def _even_slices(count: int, most: int) -> list[slice]:
     return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
 
 
-def _divide(runs: list[Run], shard_size: int) -> list[list[Run]]:
+def divided(runs: list[Run], shard_size: int) -> list[list[Run]]:
     """Shards of at most `shard_size` replicates: of several runs, or of part of one."""
     pieces = [
         replace(run, replicates=run.replicates[part])
@@ -146,7 +146,7 @@ class Shards(CachedJobs):
         rough = self._config.uncalibrated_model.replace(protocol=protocol)
         model = source.replace(protocol=protocol) if isinstance(source, Model) else None
         calibration = None if isinstance(source, Model) else source
-        parts = _divide(runs, max(self._config.simulation.shard_size, smallest))
+        parts = divided(runs, max(self._config.simulation.shard_size, smallest))
         return [
             self.add(
                 f"{label}-{number:04}",

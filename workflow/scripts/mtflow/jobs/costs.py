@@ -15,11 +15,12 @@ from mtlength.model.parameters import Model
 from mtlength.model.runs import Run
 from mtlength.model.schedule import schedule
 from mtlength.prediction.question import Question
+from mtlength_neurite.layout import Neurite
 
 # Nanoseconds and bytes, rounded up from benchmarks/engines.py.
 _NS_A_MICROTUBULE_STEP, _NS_A_CATASTROPHE, _NS_A_SAMPLE, _NS_A_REPLICATE = 6, 150, 20, 50_000
 _BYTES_A_SAMPLE, _BYTES_A_CATASTROPHE, _BYTES_A_REPLICATE = 37, 80, 500
-_BYTES_A_POOL_SAMPLE = 64
+_BYTES_A_POOL_SAMPLE, _BYTES_A_NEURITE_SAMPLE = 64, 88
 
 
 _MOST_THREADS = 8  # past this, the interpreter's share of each replicate starts to hold them up
@@ -119,6 +120,31 @@ def of_summarising(runs: list[Run], config: Config) -> Cost:
     largest = of_simulating(plain, config.uncalibrated_model)
     drift_tests = len(runs) / 10 * min(_theory_effort(config), 10)
     return Cost(5 + drift_tests + replicates / 1e4, 200 + largest.megabytes)
+
+
+def _neurite_bytes(config: Config) -> float:
+    """What is kept of each."""
+    return 2 * (schedule(config.protocol).samples * _BYTES_A_NEURITE_SAMPLE + 2500)
+
+
+def of_neurites(config: Config, neurite: Neurite, runs: list[Run] | None) -> Cost:
+    """Of simulating these runs, or with None of a survey."""
+    model = _at_its_largest(config.uncalibrated_model.replace(engine="event"))
+    if neurite.comets:  # as if a fifth of plus ends were comets, and the film showed its share
+        film, growth = neurite.film, config.measured.plus.growth_duration
+        number = 5 * neurite.comets * neurite.length / film.length / (1 + film.duration / growth)
+        model = model.replace(microtubules=min(math.ceil(number), MAX_MICROTUBULES))
+    surveyed = min(max(4000 // model.microtubules, 20), 200) * (3 if neurite.comets else 1)
+    counts = [len(run.replicates) for run in runs] if runs else [surveyed]
+    seconds = 2 * sum(counts) * _seconds_a_replicate(model)
+    filmed = neurite.film.frames * model.microtubules * 2 * _BYTES_A_SAMPLE
+    return Cost(seconds, 100 + max(counts) * _neurite_bytes(config) / 1e6, filmed / 1e6)
+
+
+def of_neurite_tables(config: Config) -> Cost:
+    megabytes = 2 * config.simulation.replicates * _neurite_bytes(config) / 1e6
+    runs = len(config.grid.gamma) * (1 + len(config.interventions or ()))
+    return Cost(5 + runs * megabytes / 200, 100 + megabytes)
 
 
 def of_matching(config: Config) -> Cost:

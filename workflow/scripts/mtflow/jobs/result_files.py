@@ -69,6 +69,14 @@ def save_tables(
         write_tables(snakemake.output, layouts, pieces, about)
 
 
+def save_csv(tabulate: Callable[..., Any]) -> None:
+    """Run a job whose function returns a DataFrame. The first line is a comment."""
+    with running() as snakemake:
+        rows = tabulate(**arguments_with_tables(tabulate, snakemake))
+        (path,) = snakemake.output
+        write_text(path, f"# {mark_for(path, snakemake)}\n{rows.to_csv(index=False)}")
+
+
 def save_page(compose: Callable[..., str]) -> None:
     """Run a job whose function returns HTML."""
     with running() as snakemake:

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, fields
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,13 +16,11 @@ from mtlength.model.parameters import Model
 from mtlength.model.runs import Run
 from mtlength.storage.files import atomic
 
-_ARRAYS = [item.name for item in fields(Ensemble)]
-
 
 class Simulated(NamedTuple):
     run: Run
     model: Model  # with the run's changes applied
-    ensemble: Ensemble
+    ensemble: Any  # an Ensemble, or another dataclass of arrays that can be `pooled`
 
 
 def save_shard(simulate: Callable[..., Iterable[Simulated]]) -> None:
@@ -34,19 +32,19 @@ def save_shard(simulate: Callable[..., Iterable[Simulated]]) -> None:
         zipfile.ZipFile(partial, "w", compresslevel=1) as archive,
     ):
         for run, model, ensemble in simulate(**arguments_for(simulate, snakemake)):
-            for name in _ARRAYS:
+            for name, array in vars(ensemble).items():
                 # Counts are mostly zeros, while floats barely compress.
                 is_sparse = name == "histograms"
                 archive.compression = zipfile.ZIP_DEFLATED if is_sparse else zipfile.ZIP_STORED
                 with archive.open(f"{len(manifest)}/{name}.npy", "w", force_zip64=True) as member:
-                    np.save(member, getattr(ensemble, name))
+                    np.save(member, array)
             numbers = [run.replicates.start, run.replicates.stop]
             manifest.append({"run": asdict(run) | {"replicates": numbers}, "model": asdict(model)})
         archive.writestr("manifest.json", labelled(file, manifest))
 
 
 def read_runs(
-    files: Iterable[str], wanted: Callable[[Run], bool] = lambda run: True
+    files: Iterable[str], wanted: Callable[[Run], bool] = lambda run: True, kind: Any = Ensemble
 ) -> Iterator[Simulated]:
     """Each run as it was simulated, one at a time."""
     for file in files:
@@ -54,8 +52,8 @@ def read_runs(
             for index, entry in enumerate(content_of(file, archive.read("manifest.json"))):
                 run = Run(**entry["run"] | {"replicates": range(*entry["run"]["replicates"])})
                 if wanted(run):
-                    arrays = (_read_array(archive, f"{index}/{name}.npy") for name in _ARRAYS)
-                    yield Simulated(run, model_from(entry["model"]), Ensemble(*arrays))
+                    arrays = (_read_array(archive, f"{index}/{x.name}.npy") for x in fields(kind))
+                    yield Simulated(run, model_from(entry["model"]), kind(*arrays))
 
 
 def _read_array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
@@ -67,7 +65,7 @@ def _read_array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
 
 
 def read_points(
-    files: Iterable[str], wanted: Callable[[Run], bool] = lambda run: True
+    files: Iterable[str], wanted: Callable[[Run], bool] = lambda run: True, kind: Any = Ensemble
 ) -> Iterator[Simulated]:
     """The same, with the pieces of a run that was split among shards pooled again."""
     starts: list[tuple[Run, Model]] = []
@@ -77,5 +75,5 @@ def read_points(
             starts.append((piece.run, piece.model))
         return len(starts) - 1
 
-    for index, pieces in groupby(read_runs(files, wanted), whole_run):
-        yield Simulated(*starts[index], Ensemble.pooled(piece.ensemble for piece in pieces))
+    for index, pieces in groupby(read_runs(files, wanted, kind), whole_run):
+        yield Simulated(*starts[index], kind.pooled(piece.ensemble for piece in pieces))

@@ -52,6 +52,9 @@ class Outputs:
     def new_tables(self, *names: str) -> list[str]:
         return [self._output(self.table(name)) for name in names]
 
+    def csv(self, name: str) -> str:
+        return self._output(self._folder / "tables" / f"{name}.csv")
+
     def figure(self, name: str) -> list[str]:
         """The report shows the PNG; the other formats lie beside it."""
         self._figures.append(name)

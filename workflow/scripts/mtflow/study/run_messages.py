@@ -85,6 +85,9 @@ def findings(settings: Config, tables: list[Path]) -> Iterator[str]:
     """What these tables, which the run has just made, have to say."""
     paths = {path.stem: path for path in tables}
     yield from (f"Warning: {warning}" for warning in _warnings(settings, paths))
+    if "neurite_findings" in paths:
+        for row in read_table(paths["neurite_findings"])[0].itertuples():
+            yield f"{'Warning' if row.is_warning else row.topic}: {row.finding}"
     if "influence" in paths:
         yield from _of_the_prediction(
             *(read_table(paths[x])[0] for x in ("treatments", "influence"))

@@ -94,3 +94,10 @@ def refuse_fit_without_data(wildcards: Any) -> NoReturn:
         "Error: the target `fit` needs measurements. Add to the config, for example:\n"
         "data: {lengths: {file: lengths.csv, column: Length, unit: um}}"
     )
+
+
+def refuse_missing_neurite(wildcards: Any) -> NoReturn:
+    sys.exit(
+        "Error: the target `neurite` needs that section in the config, for example:\n"
+        "neurite: {length: 100, plus_end_out: 0.1}"
+    )

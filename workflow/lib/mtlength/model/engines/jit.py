@@ -5,7 +5,7 @@ import os
 import pickle
 import tempfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -20,6 +20,10 @@ Function = TypeVar("Function", bound=Callable)
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
+def _hash_of(sources: Iterable[Path]) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()[:16]
+
+
 @cache
 def cache_folder() -> Path:
     """A writable folder named after the kernels' sources.
@@ -27,8 +31,7 @@ def cache_folder() -> Path:
     numba watches only a kernel's own file, and would miss an edit to a helper in another.
     """
     package = Path(__file__).parents[1]
-    sources = sorted([*package.glob("engines/*.py"), *package.glob("observables/*.py")])
-    name = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    name = _hash_of([*package.glob("engines/*.py"), *package.glob("observables/*.py")])
     chosen = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
     try:
         folder = Path(chosen or Path.home() / ".cache", "mtlength", name)
@@ -84,9 +87,10 @@ class _CheckedFiles:
 
 
 def kernel(function: Function) -> Function:
-    """Compile an entry point, with caching."""
+    """Compile an entry point, with caching. Its helpers must be the core's, or lie beside it."""
+    folder = cache_folder() / _hash_of(Path(function.__code__.co_filename).parent.glob("*.py"))
     # numba reads this setting at decoration, so other people's kernels are left alone.
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     finally:
