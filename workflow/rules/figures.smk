@@ -142,6 +142,14 @@ if INTERVENTION_RUNS:
 SHOWN_GAMMAS = SETTINGS.chosen("gamma", ("lowest", "baseline", "highest"))
 LEFT_OUT = [name for gamma, name in DASHBOARDS.items() if gamma not in SHOWN_GAMMAS]
 LEFT_OUT += [] if PREDICTS else PREDICTION_FIGURES
+PAGE_ASSETS = ["charts.js", "grid.js", "experiments.js"]
+OF_THE_NEURITE = {}
+if SETTINGS.neurite:  # which has a section of its own
+    LEFT_OUT += NEURITE_FIGURES
+    PAGE_ASSETS += ["neurite.css", "neurite.js"]
+    OF_THE_NEURITE = {name: table(name) for name in NEURITE_TABLES}
+    OF_THE_NEURITE["neurite_pictures"] = [picture(name) for name in NEURITE_FIGURES]
+    OF_THE_NEURITE["neurite_captions"] = [caption_of(name) for name in NEURITE_FIGURES]
 SHOWN_FIGURES = [
     name
     for name in OUTPUTS.figures_by_number()
@@ -163,11 +171,12 @@ rule summary_page:
                 "example_positions example_zero_length"
             ).split()
         },
+        **OF_THE_NEURITE,
         recorded=[table("summary")],
         pictures=[picture(name) for name in SHOWN_FIGURES],
         captions=[caption_of(name) for name in SHOWN_FIGURES],
         style_sheet=ASSETS / "summary.css",
-        scripts=[ASSETS / f"{name}.js" for name in ("charts", "grid", "experiments")],
+        scripts=[ASSETS / name for name in PAGE_ASSETS],
     output:
         page("summary"),
     log:
@@ -184,5 +193,6 @@ rule summary_page:
         for_print=OUTPUTS.for_print,
         has_data=bool(SETTINGS.data.tables()),
         tagging=SETTINGS.tagging,
+        layout=NEURITES.neurite if SETTINGS.neurite else None,
     script:
         "../scripts/pages/summary.py"

@@ -87,3 +87,25 @@ rule neurite_tracks:
         ENVIRONMENT
     script:
         "../scripts/tables/neurite_tracks.py"
+
+
+NEURITE_FIGURES = ["fig27_neurite_film", "fig28_neurite_profiles", "fig29_neurite_course"]
+
+
+rule neurite_figures:
+    """Figures 27 to 29: one film, and the neurite along its length and through time."""
+    input:
+        **{name: table(name) for name in NEURITE_TABLES if name != "neurite_findings"},
+    output:
+        [figure(name) for name in NEURITE_FIGURES],
+    log:
+        LOGS / "neurite_figures.log",
+    priority: 2
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        layout=NEURITES.neurite,
+        steps=all_steps_of(SETTINGS),
+    script:
+        "../scripts/figures/neurite.py"

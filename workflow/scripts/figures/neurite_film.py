@@ -31,8 +31,12 @@ def _kymograph(ax: Axes, comets: pd.DataFrame, film: Film) -> None:
     brightest = light.max(axis=2, keepdims=True)
     light /= np.maximum(brightest, max(np.quantile(brightest, 0.98), 1))
     first, last = (film.frame_interval * x for x in (-0.5, film.frames - 0.5))
-    ax.imshow(light, extent=(film.start, film.stop, last, first), aspect="auto", interpolation="none")
-    ax.set(xlabel=f"← cell body        tip →\n{neurite_parts.POSITION}", ylabel="Time in film (min)")
+    ax.imshow(
+        light, extent=(film.start, film.stop, last, first), aspect="auto", interpolation="none"
+    )
+    ax.set(
+        xlabel=f"← cell body        tip →\n{neurite_parts.POSITION}", ylabel="Time in film (min)"
+    )
     if comets.empty:
         ax.text(0.5, 0.5, "No comets", color="white", ha="center", transform=ax.transAxes)
 
@@ -67,7 +71,9 @@ def draw(
     share = "all" if len(shown) == len(present) else f"{len(shown)} of"
     whole.set_title(f"First frame: {share} {len(present):,} microtubules")
     is_unsettled = select(neurite, gamma=gamma)["drifting"].any()
-    film.set_title(f"Comets, {style.gamma_label(gamma)}" + "\n(not at steady state)" * int(is_unsettled))
+    film.set_title(
+        f"Comets, {style.gamma_label(gamma)}" + "\n(not at steady state)" * int(is_unsettled)
+    )
     style.letter((film, whole))
     handles = [
         key("Plus end outward", COLOURS[True], marker=">"),

@@ -20,10 +20,14 @@ def draw(
     for ax in along:
         landmarks = neurite_parts.landmarks(ax, layout)
     for gamma, look in style.looks(neurite["gamma"]).items():
-        bins, curve = (plot_parts.select(x, gamma=gamma) for x in (neurite_lengths, neurite_turnover))
+        bins, curve = (
+            plot_parts.select(x, gamma=gamma) for x in (neurite_lengths, neurite_turnover)
+        )
         plot_parts.histogram(lengths, bins, look.colour, fill=0)
         plot_parts.mean_band(turnover, curve, "time_since_tagging", "fluorescence", look.colour)
-    lengths.set(xlabel=style.LABELS["length"], ylabel=style.DENSITY_LABELS["length"], xlim=(0, None))
+    lengths.set(
+        xlabel=style.LABELS["length"], ylabel=style.DENSITY_LABELS["length"], xlim=(0, None)
+    )
     turnover.set(xlabel="Time since tagging (min)", ylabel="Tagged polymer left", xlim=(0, None))
     for ax in (*along[:3], lengths, turnover):
         ax.set_ylim(bottom=0)

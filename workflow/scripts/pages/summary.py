@@ -54,12 +54,15 @@ def compose(
     for_print: str,
     style_sheet: str,
     scripts: list[str],
-    layout: Neurite | None = None,
+    layout: Neurite | None,
     neurite_pictures: Sequence[str] = (),
     neurite_captions: Sequence[str] = (),
     **tables: pd.DataFrame,
 ) -> str:
     grid = tables["summary"].merge(tables["steady_state"], on=["gamma", "total_tubulin"])
+    if layout:  # so that the list of warnings is whole
+        found = tables["neurite_findings"].query("is_warning")[["topic", "finding"]]
+        warnings = pd.concat([warnings, found.set_axis(warnings.columns, axis="columns")])
     is_assumed = inputs["source"] == "assumed"
     answers = [tables[x] for x in TABLE_NAMES if x in tables]
     has_treatments = bool(answers) and answers[0]["treatment"].nunique() > 1

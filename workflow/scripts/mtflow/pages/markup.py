@@ -155,7 +155,12 @@ def _header(name: str, known: dict[str, ColumnInfo]) -> str:
     )
 
 
-def table(frame: pd.DataFrame, columns: str, marked: pd.Series | None = None, known: dict[str, ColumnInfo] = COLUMNS) -> str:
+def table(
+    frame: pd.DataFrame,
+    columns: str,
+    marked: pd.Series | None = None,
+    known: dict[str, ColumnInfo] = COLUMNS,
+) -> str:
     """`known` are the simulation's own columns, with their units."""
     names = columns.split()
     flags = [False] * len(frame) if marked is None else marked

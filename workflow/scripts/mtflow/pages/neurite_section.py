@@ -51,7 +51,10 @@ def _playback(neurite: pd.DataFrame, frames: pd.DataFrame, layout: Neurite) -> I
     yield element("div", id="neurite-playback", class_="plot wide", role="img", aria_label=about)
     sites = " Dotted lines are nucleation sites." * bool(layout.nucleation_sites)
     yield paragraph(_KEY + sites, class_="note")
-    controls = button("neurite-play", "Play"), slider("neurite-frame", "Time in film", len(stored), 0)
+    controls = (
+        button("neurite-play", "Play"),
+        slider("neurite-frame", "Time in film", len(stored), 0),
+    )
     yield element("div", *controls, element("p", id="neurite-readout"), class_="reader playback")
     places = {"length": layout.length, "sites": layout.nucleation_sites}
     yield embedded(places | {"film": (film.start, film.stop), "frames": stored}, "neurite-data")
