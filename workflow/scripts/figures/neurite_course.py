@@ -22,7 +22,7 @@ def _single_neurites(ax: Axes, polarity: pd.DataFrame, gamma: float, colour: str
 
 
 def _final_shares(ax: Axes, replicates: pd.DataFrame, looks: dict[float, style.Look]) -> None:
-    """A dot for each neurite. Those of like share stand side by side, which needs no bins' edges."""
+    """A dot for each neurite. Those of like share stand side by side."""
     ends = replicates.dropna(subset="final_plus_out_share")
     alike = ends.groupby(["gamma", (40 * ends["final_plus_out_share"]).round()])["replicate"]
     offset = alike.cumcount() - (alike.transform("size") - 1) / 2
@@ -31,7 +31,7 @@ def _final_shares(ax: Axes, replicates: pd.DataFrame, looks: dict[float, style.L
         dots = {"color": looks[gamma].colour, "markersize": 2.2, "markeredgewidth": 0}
         ax.plot(rows["place"], rows["final_plus_out_share"], "o", **dots)
     ax.set_xticks(range(len(looks)), [f"{x:.4g}" for x in looks], rotation=90 * (len(looks) > 4))
-    ax.set(title="Every neurite at the end", xlabel=f"γ ({style.GAMMA_UNIT})")
+    ax.set(title="All, at the end", xlabel=f"γ ({style.GAMMA_UNIT})")
     ax.set_xlim(-0.5, len(looks) - 0.5)
 
 

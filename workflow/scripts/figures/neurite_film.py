@@ -34,9 +34,9 @@ def _kymograph(ax: Axes, comets: pd.DataFrame, film: Film) -> None:
     ax.imshow(
         light, extent=(film.start, film.stop, last, first), aspect="auto", interpolation="none"
     )
-    ax.set(
-        xlabel=f"← cell body        tip →\n{neurite_parts.POSITION}", ylabel="Time in film (min)"
-    )
+    ax.set_xlabel(f"← cell body        tip →\n{neurite_parts.POSITION}")
+    ax.set_ylabel("Time in film (min)")
+    ax.locator_params(axis="x", nbins=5)
     if comets.empty:
         ax.text(0.5, 0.5, "No comets", color="white", ha="center", transform=ax.transAxes)
 

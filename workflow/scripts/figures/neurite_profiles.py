@@ -19,12 +19,20 @@ def draw(
     neurite_parts.curves(along, neurite_profile, "position", neurite["gamma"][neurite["drifting"]])
     for ax in along:
         landmarks = neurite_parts.landmarks(ax, layout)
+    # The curves stop once all have faded, or they would be squeezed against the axis.
+    faded = 1.1 * neurite_turnover.query("fluorescence > 0.01")["time_since_tagging"].max()
     for gamma, look in style.looks(neurite["gamma"]).items():
         bins, curve = (
             plot_parts.select(x, gamma=gamma) for x in (neurite_lengths, neurite_turnover)
         )
         plot_parts.histogram(lengths, bins, look.colour, fill=0)
-        plot_parts.mean_band(turnover, curve, "time_since_tagging", "fluorescence", look.colour)
+        plot_parts.mean_band(
+            turnover,
+            curve[curve["time_since_tagging"] <= faded],
+            "time_since_tagging",
+            "fluorescence",
+            look.colour,
+        )
     lengths.set(
         xlabel=style.LABELS["length"], ylabel=style.DENSITY_LABELS["length"], xlim=(0, None)
     )

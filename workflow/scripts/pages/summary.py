@@ -77,7 +77,8 @@ def compose(
         "figures": "Figures",
         "tables": "Tables",
     }
-    remedy = _to_paste(unsettled.remedy(tables, protocol, longest_run))
+    runs = {name: tables[name] for name in tables if name != "neurite"}  # which has its own advice
+    remedy = _to_paste(unsettled.remedy(runs, protocol, longest_run))
     said = simulation_methods(inputs, tables, protocol, tagging, has_data)
     cautions = [paragraph(text, topic) for topic, text in warnings.to_numpy()]
     unbroken = (
