@@ -25,8 +25,8 @@ _WORDS = {
     "stall": "stalled",
     "catastrophe": "had a catastrophe",
     "anywhere": "any place",
-    "true": "templating (a newborn took the direction of a microtubule that crossed its "
-    "birthplace, if any did)",
+    "true": "templating (a newborn copied the direction of a microtubule that crossed its "
+    "birthplace, and chance decided only if none did)",
     "false": "no templating",
 }
 
@@ -52,11 +52,11 @@ def neurite_methods(inputs: pd.DataFrame, neurite: pd.DataFrame) -> Iterator[str
     tubulin = f"total tubulin was {methods.span(neurite['total_tubulin'], 4)} µm"
     if neurite["scale"].notna().any():
         yield (
-            "To meet that count, the number of microtubules was multiplied by "
+            "To meet the count of comets, the number of microtubules was multiplied by "
             f"{methods.span(neurite['scale'], 3)}, and {tubulin}."
         )
     else:
-        yield f"Its {tubulin}."
+        yield f"In the neurite, {tubulin}."
     yield (
         f"At each γ we simulated {methods.replicates(neurite['replicates'])} of the neurite, for "
         f"the same times as above, always by {methods.ENGINES['event']} and with all microtubules "

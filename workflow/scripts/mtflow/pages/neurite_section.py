@@ -37,9 +37,9 @@ def _playback(neurite: pd.DataFrame, frames: pd.DataFrame, layout: Neurite) -> I
     if not stored:
         yield paragraph(f"At γ = {gamma:g}, the filmed neurite had no microtubules left to show.")
         return
-    count = "all" if len(stored) == film.frames else f"{len(stored):,} of"
+    count = "all" if len(stored) == film.frames else f"{len(stored):,} of the"
     notes = [
-        f"This is the neurite of figure 27, at γ = {gamma:g}, in {count} the {film.frames:,} "
+        f"This is the neurite of figure 27, at γ = {gamma:g}, in {count} {film.frames:,} "
         "frames of its film. Nothing is filled in between frames."
     ]
     if step > 1:
@@ -63,11 +63,13 @@ def _playback(neurite: pd.DataFrame, frames: pd.DataFrame, layout: Neurite) -> I
 def section(tables: Mapping[str, pd.DataFrame], layout: Neurite, figures: str) -> Iterator[str]:
     """`figures` is markup already."""
     yield heading("A neurite", id="neurite")
-    for row in tables["neurite_findings"].itertuples():
-        if row.is_warning:
-            yield paragraph(row.finding, f"Warning: {row.topic}", class_="caution")
+    last = "Neurite"  # a topic is named once, and the heading names the first
+    for topic, finding, is_warning in tables["neurite_findings"].to_numpy():
+        if is_warning:
+            yield paragraph(finding, "Warning", class_="caution")
         else:
-            yield paragraph(row.finding, row.topic)
-    yield figures
+            yield paragraph(finding, topic * (topic != last))
+        last = topic
+    yield element("div", figures, class_="one-column")
     yield heading("Playback of one neurite", 3)
     yield from _playback(tables["neurite"], tables["neurite_frames"], layout)
