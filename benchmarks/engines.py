@@ -4,11 +4,18 @@ import os
 import statistics
 import time
 from functools import partial
+from itertools import product
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import baseline
 import mtlength
+from mtlength.config.neurite import neurite_of
+from mtlength.model.runs import Run
+from mtlength_neurite import rows
+from mtlength_neurite.layout import Neurite
+from mtlength_neurite.running import run_neurites
+from mtlength_neurite.survey import Survey
 
 ROUNDS = 9
 TABLES = ("replicates", "turnover", "distributions", "positions", "pools", "zero_length")
@@ -20,6 +27,7 @@ PAUSING = {
     for side, scale in (("plus", 1), ("minus", 0.5))
     for name, rate in (("growth_to_pause", 1), ("pause_to_growth", 0.5), ("pause_to_shrink", 0.5))
 }
+NEURITES = {"neurite": {}, "templated": {"templated": True, "base": "catastrophe"}}
 STEADY_STATES = {
     "plain": {},
     "pauses": PAUSING,
@@ -63,6 +71,19 @@ def seconds_a_replicate(model):
     return (time.perf_counter() - start) / replicates
 
 
+def seconds_a_neurite(model, section):
+    """In 100 µm, with the rows of all its tables. A fifth of the neurites are filmed."""
+    neurite = Neurite.of(neurite_of(mtlength.load_config({"neurite": {"length": 100} | section})))
+    replicates, survey = 10_000 // model.microtubules, Survey(model, model.microtubules, None, {})
+    start = time.perf_counter()
+    seen = run_neurites(
+        model, survey.number, neurite, Run(range(replicates), keep=replicates // 5), 1
+    )
+    rows.course(survey, neurite, seen)
+    list(rows.of_the_unchanged(survey, neurite, seen))
+    return (time.perf_counter() - start) / replicates
+
+
 def seconds_a_steady_state(model):
     levels = (700, 1000, 2000, 4000) if model.catastrophe_steps < 10 else (1000,)
     start = time.perf_counter()
@@ -92,11 +113,14 @@ def time_engines():
     }
     models = {(name, size): make(size) for name, make in makers.items() for size in SIZES}
     timers = {case: partial(seconds_a_replicate, model) for case, model in models.items()}
-    seconds = medians({"baseline": seconds_a_baseline_replicate} | timers)
     numbers = {(name, size): mean_number(model) for (name, size), model in models.items()}
+    for (name, section), size in product(NEURITES.items(), SIZES):
+        timers[name, size] = partial(seconds_a_neurite, models["event", size], section)
+        numbers[name, size] = size
+    seconds = medians({"baseline": seconds_a_baseline_replicate} | timers)
 
     print(f"{'baseline':<11} N = 20    {1e3 * seconds['baseline']:8.2f} ms")
-    for name, size in models:
+    for name, size in timers:
         taken, number = seconds[name, size], numbers[name, size]
         if size == 20:
             ratio = f"{seconds['baseline'] / taken:.1f} × as fast as the baseline"

@@ -12,7 +12,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import mtlength
-from mtflow.code_locations import HANDOVERS, PACKAGES, RULES, SCRIPTS
+from mtflow.code_locations import HANDOVER, PACKAGES, RULES, SCRIPTS
 from mtflow.freshness.hashes import files_used
 from studies import ROOT
 
@@ -23,7 +23,7 @@ LAB_LAYERS = [
     *("inspection", "kinetics", "lengths", "turnover", "titration", "fitting", "verdict"),
     *("tables", "predictions", "api", "commands"),
 ]
-TOP_FLOOR = ["lab", "neurite", "api", "commands", "cli"]
+TOP_FLOOR = ["lab", "api", "commands", "cli"]
 # Each may import only those before it, inside functions too.
 LAYERS = [
     *(f"mtlength.{name}" for name in CORE_LAYERS),
@@ -80,7 +80,7 @@ def test_the_citation_is_of_this_version():
 def test_fingerprints_see_every_import():
     for path in (*MODULES.values(), *SCRIPTS.rglob("*.py")):
         imported = {MODULES[name] for name in imports_of(path) if name in MODULES}
-        assert imported - {*HANDOVERS} <= set(files_used(path)), path
+        assert imported - {HANDOVER} <= set(files_used(path)), path
 
 
 def assert_none_imports(files, forbidden):
@@ -114,10 +114,13 @@ def test_imports_point_one_way():
     assert_none_imports(computing, ["matplotlib", "snakemake"])
 
 
-def test_the_core_names_each_other_package_in_one_place_and_they_share_only_the_core():
-    for package, handover in zip((LAB, NEURITE), HANDOVERS, strict=True):
-        assert [x for x in CORE.rglob("*.py") if package.name in x.read_text()] == [handover]
+def test_the_core_names_the_lab_in_one_place():
+    assert [path for path in CORE.rglob("*.py") if "mtlength_lab" in path.read_text()] == [HANDOVER]
+
+
+def test_the_neurite_uses_only_the_core_which_does_not_use_it():
     assert_none_imports(NEURITE.glob("*.py"), [LAB.name])
+    assert_none_imports(CORE.rglob("*.py"), [NEURITE.name])
 
 
 def test_no_two_classes_share_a_name():

@@ -25,8 +25,7 @@ rule survey_neurite:
     params:
         protocol=NEURITES.surveys.param("protocol"),
         neurite=NEURITES.surveys.param("neurite"),
-        targets=NEURITES.surveys.param("targets"),
-        holds_tubulin=NEURITES.surveys.param("holds_tubulin"),
+        growth_factor=NEURITES.surveys.param("growth_factor"),
     wrapper:
         f"{WRAPPERS}/survey_neurite_wrapper.py"
 
@@ -54,6 +53,7 @@ rule simulate_neurite:
 rule neurite_tables:
     """The neurite as a whole, along its length and through time, and its films."""
     input:
+        calibration=table("calibration"),
         surveys=list(SURVEYS.values()),
         shards=[shard for each in SURVEYS.items() for shard in NEURITES.shards_of(*each)],
     output:
@@ -69,7 +69,6 @@ rule neurite_tables:
     params:
         names=list(all_steps_of(SETTINGS)),
         neurite=NEURITES.neurite,
-        holds_tubulin=NEURITES.holds_tubulin,
     script:
         "../scripts/tables/neurite.py"
 

@@ -20,7 +20,6 @@ _HOMES = {
     "load_config": "api",
     "predict": "api",
     "simulate": "api",
-    "simulate_neurite": "api",
     "stationary_state": "theory.stationary",
 }
 __all__ = [
@@ -34,12 +33,11 @@ __all__ = [
     "load_config",
     "predict",
     "simulate",
-    "simulate_neurite",
     "stationary_state",
 ]
 
 if TYPE_CHECKING:
-    from mtlength.api import calibrate, fit, load_config, predict, simulate, simulate_neurite
+    from mtlength.api import calibrate, fit, load_config, predict, simulate
     from mtlength.config.schema import Config
     from mtlength.errors import InputError
     from mtlength.model.parameters import Model, Protocol

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from mtlength import lab, neurite
+from mtlength import lab
 from mtlength.calibration.methods import calibration_warning, method_named
 from mtlength.errors import InputError
 from mtlength.model.declaring import require_number
@@ -135,19 +135,6 @@ def fit(
     with _explaining():  # a Config that was made by hand has not had its tables checked
         config = config.model_copy(update={"data": lab.checked_tables(config.data)})
     return lab.fit(config, progress, only_titration)
-
-
-def simulate_neurite(config: "Config", *, threads: int = 1) -> dict[str, "pd.DataFrame"]:
-    """The config's `neurite` at each γ. Returns the tables by name: `neurite`, `neurite_profile`…
-
-    Args:
-        threads: how many cores to use; the numbers are the same for any.
-    """
-    _require_config(config)
-    require_number("threads", threads, whole=True)
-    if not config.neurite:
-        raise InputError("The config has no neurite. Add one, such as `neurite: {length: 100}`.")
-    return neurite.simulate(config, [calibrate(config, x) for x in config.grid.gamma], threads)
 
 
 def _one_intervention(given: Any) -> tuple[str | None, list[Any] | None]:

@@ -3,14 +3,7 @@
 from functools import partial
 
 from mtlength.storage.catalogue import table_layout
-from mtlength.storage.columns import (
-    COLUMNS,
-    SPEED_UNIT,
-    ColumnInfo,
-    count_column,
-    flag_column,
-    text_column,
-)
+from mtlength.storage.columns import COLUMNS, ColumnInfo, count_column, flag_column, text_column
 
 _COLUMNS = COLUMNS | {
     "microtubules": ColumnInfo("", "the number of microtubules in a neurite"),
@@ -25,7 +18,7 @@ _COLUMNS = COLUMNS | {
     "film_comets": ColumnInfo("", "the mean number of different comets that a film shows"),
     "film_outward_share": ColumnInfo("", "the share of those that move away from the cell body"),
     "film_coverage": ColumnInfo("", "coverage in the film's stretch"),
-    "film_speed": ColumnInfo(SPEED_UNIT, "the speed of comets in the film's stretch"),
+    "film_speed": ColumnInfo("µm/min", "the speed of comets in the film's stretch"),
     "film_duration": ColumnInfo("min", "comets' time in that stretch, over how many end there"),
     "half_time": ColumnInfo("min", "when half of the polymer tagged in that stretch is left"),
     "fluorescence": ColumnInfo("", "the share of that polymer that is left, pooled over neurites"),
@@ -64,7 +57,7 @@ NEURITE_TABLES = {
         "γ",
         "gamma total_tubulin replicates",
         _with_errors(f"{_OVERALL} {_OF_THE_FILM}"),
-        "target_length scale drifting",
+        "target_length target_growth_speed scale drifting",
     ),
     "neurite_profile": _table(
         "γ, place", "gamma position place_start place_stop", _with_errors(_AT_A_PLACE)

@@ -31,6 +31,7 @@ class Neurite(NamedTuple):
     templated: bool
     film: Film
     comets: float | None  # counted in such a film, if that is to decide the number of microtubules
+    holds_tubulin: bool = False  # whether the tubulin is then not scaled with that number
 
     @classmethod
     def of(cls, section: Mapping[str, Any]) -> Self:

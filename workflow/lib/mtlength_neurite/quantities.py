@@ -1,82 +1,62 @@
 """What is reported of neurites. Each is a ratio of sums over them, so each thing counts once."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.lib.recfunctions import structured_to_unstructured, unstructured_to_structured
 
 from mtlength_neurite.layout import Neurite
 
-
-class Ratio(NamedTuple):
-    """Its parts have a row for each neurite. Where the lower sums to nothing, it is NaN."""
-
-    above: np.ndarray
-    below: Any
-
-    @property
-    @np.errstate(invalid="ignore", divide="ignore")
-    def each(self) -> np.ndarray:
-        return self.above / self.below
-
-    @np.errstate(invalid="ignore", divide="ignore")
-    def pooled(self) -> tuple[Any, np.ndarray]:
-        """With each neurite's part in its error, by the delta method."""
-        below = np.broadcast_to(self.below, self.above.shape)
-        below_mean = np.where(below.any(axis=0), below.mean(axis=0), np.nan)
-        value = self.above.mean(axis=0) / below_mean
-        return value, (self.above - value * below) / below_mean
+Ratios = dict[str, tuple[np.ndarray, Any]]  # above and below the line, with a row for each neurite
 
 
-@np.errstate(invalid="ignore")
-def standard_error(residuals: np.ndarray) -> Any:
-    count = len(residuals)
-    return np.sqrt((residuals**2).sum(axis=0) / (count * (count - 1)))
+@np.errstate(invalid="ignore", divide="ignore")
+def pooled(above: np.ndarray, below: Any) -> tuple[Any, np.ndarray]:
+    """The ratio, or NaN, and each neurite's part in its error by the delta method."""
+    mean_below = np.broadcast_to(below, above.shape).mean(axis=0)
+    value = above.mean(axis=0) / np.where(mean_below, mean_below, np.nan)
+    return value, (above - value * below) / mean_below
 
 
-def with_errors(ratios: dict[str, Ratio]) -> dict[str, Any]:
+def standard_error(parts: np.ndarray) -> Any:
+    return np.sqrt((parts**2).mean(axis=0) / (len(parts) - 1 or np.nan))
+
+
+def with_errors(ratios: Ratios) -> dict[str, Any]:
     columns = {}
     for name, ratio in ratios.items():
-        value, residuals = ratio.pooled()
-        columns[name], columns[f"{name}_se"] = value, standard_error(residuals)
+        columns[name], parts = pooled(*ratio)
+        columns[f"{name}_se"] = standard_error(parts)
     return columns
 
 
-def over_time(samples: np.ndarray) -> np.ndarray:
-    """Each neurite's mean of these samples."""
-    means = structured_to_unstructured(samples).mean(axis=1)
-    return unstructured_to_structured(means, samples.dtype)
+def over_time(samples: np.ndarray) -> dict[str, np.ndarray]:
+    return {name: samples[name].mean(axis=1) for name in samples.dtype.names or ()}
 
 
-def _per_length(rows: np.ndarray, length: Any) -> dict[str, Ratio]:
+def in_stretches(tallies: Any, length: Any) -> Ratios:
     return {
-        "coverage": Ratio(rows["polymer"], length),
-        "comet_density": Ratio(rows["comets"], length),
-        "comet_flux": Ratio(rows["speeds"], length),
-        "outward_comet_share": Ratio(rows["outward_comets"], rows["comets"]),
+        "coverage": (tallies["polymer"], length),
+        "comet_density": (tallies["comets"], length),
+        "comet_flux": (tallies["comet_speeds"], length),
+        "outward_comet_share": (tallies["outward_comets"], tallies["comets"]),
+        "plus_out_share": (tallies["outward_polymer"], tallies["polymer"]),
     }
 
 
-def overall(samples: np.ndarray, neurite: Neurite) -> dict[str, Ratio]:
-    return _per_length(samples, neurite.length) | {
-        "mean_length": Ratio(samples["polymer"], samples["microtubules"]),
-        "microtubules": Ratio(samples["microtubules"], 1),
-        "plus_out_share": Ratio(samples["plus_out"], samples["microtubules"]),
-        "majority_share": Ratio(samples["majority"], samples["microtubules"]),
-        "film_coverage": Ratio(samples["film_polymer"], neurite.film.length),
+def overall(samples: Any, neurite: Neurite) -> Ratios:
+    return in_stretches(samples, neurite.length) | {
+        "mean_length": (samples["polymer"], samples["microtubules"]),
+        "microtubules": (samples["microtubules"], 1),
+        "plus_out_share": (samples["plus_out"], samples["microtubules"]),
+        "majority_share": (samples["majority"], samples["microtubules"]),
+        "film_coverage": (samples["film_polymer"], neurite.film.length),
     }
 
 
-def at_places(places: np.ndarray, widths: np.ndarray, samples: int) -> dict[str, Ratio]:
-    share = Ratio(places["outward_polymer"], places["polymer"])
-    return _per_length(places, widths * samples) | {"plus_out_share": share}
-
-
-def of_the_film(passages: np.ndarray, observed: float) -> dict[str, Ratio]:
-    """`observed` is the time over which the comets were counted."""
+def of_the_film(passages: np.ndarray, minutes_observed: float) -> Ratios:
     return {
-        "film_comets": Ratio(passages["exposure"], observed),
-        "film_outward_share": Ratio(passages["outward_exposure"], passages["exposure"]),
-        "film_speed": Ratio(passages["distance"], passages["time"]),
-        "film_duration": Ratio(passages["time"], passages["ends"]),
+        "film_comets": (passages["exposure"], minutes_observed),
+        "film_outward_share": (passages["outward_exposure"], passages["exposure"]),
+        "film_speed": (passages["distance"], passages["time"]),
+        "film_duration": (passages["time"], passages["ends"]),
     }

@@ -1,8 +1,7 @@
 """The rows that one γ's neurites contribute to each table."""
 
 import warnings
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,85 +10,64 @@ from mtlength.model.observables.statistics import half_time
 from mtlength.model.schedule import schedule
 from mtlength.replicates import sample_times
 from mtlength.storage.catalogue import Piece, Rows
-from mtlength_neurite import findings, quantities
 from mtlength_neurite.layout import Neurite
-from mtlength_neurite.observing import NO_COMET
-from mtlength_neurite.quantities import Ratio, with_errors
+from mtlength_neurite.quantities import in_stretches, of_the_film, over_time, overall, with_errors
 from mtlength_neurite.running import PLACES, Neurites
-from mtlength_neurite.survey import Survey, observed_time
+from mtlength_neurite.survey import Survey
 
 _FOLLOWED = 30  # neurites, whose own polarity is kept through time
 
 
-def _course(survey: Survey, neurite: Neurite, seen: Neurites) -> Rows:
-    ratios = quantities.overall(seen.samples, neurite)
+def course(survey: Survey, neurite: Neurite, seen: Neurites) -> Rows:
+    ratios, times = overall(seen.samples, neurite), sample_times(survey.model.protocol)
     with warnings.catch_warnings(action="ignore"):  # with one neurite, or all of them empty
-        spread = np.nanstd(ratios["plus_out_share"].each, axis=0, ddof=1)
-    times = sample_times(survey.model.protocol)
+        spread = np.nanstd(np.divide(*ratios["plus_out_share"]), axis=0, ddof=1)
     return with_errors(ratios) | {"time": times, "plus_out_sd": spread}
-
-
-def _profile(neurite: Neurite, seen: Neurites, samples: int) -> Rows:
-    positions, spacing = np.linspace(0, neurite.length, PLACES, retstep=True)
-    starts, stops = (np.clip(positions + x * spacing, 0, neurite.length) for x in (-0.5, 0.5))
-    places = {"position": positions, "place_start": starts, "place_stop": stops}
-    return places | with_errors(quantities.at_places(seen.places, stops - starts, samples))
 
 
 def _in_frames(seen: np.ndarray, neurite: Neurite) -> Rows:
     rows: Rows = {name: seen[name] for name in seen.dtype.names or ()}
     rows |= {end: np.clip(seen[end], 0, neurite.length) for end in ("minus_end", "plus_end")}
-    rows |= {"position": rows["plus_end"], "is_comet": seen["comet"] != NO_COMET}
-    return rows | {"film_time": seen["frame"] * neurite.film.frame_interval}
+    film_times = seen["frame"] * neurite.film.frame_interval
+    return rows | {"position": rows["plus_end"], "film_time": film_times}
 
 
-def _of_the_unchanged(survey: Survey, neurite: Neurite, seen: Neurites) -> Iterator[Piece]:
-    model, plan = survey.model, schedule(survey.model.protocol)
-    steady, tagged = seen.samples[:, plan.first_steady_sample :], seen.samples["tagged"]
-    yield "neurite_profile", _profile(neurite, seen, steady.shape[1])
+def of_the_unchanged(survey: Survey, neurite: Neurite, seen: Neurites) -> Iterator[Piece]:
+    plan, times = schedule(survey.model.protocol), sample_times(survey.model.protocol)
+    steady = seen.samples[:, plan.first_steady_sample :]
     yield "neurite_comets", _in_frames(np.sort(seen.comets, order=["replicate", "comet"]), neurite)
     yield "neurite_frames", _in_frames(seen.frames, neurite)
 
+    positions, spacing = np.linspace(0, neurite.length, PLACES, retstep=True)
+    starts, stops = (np.clip(positions + x * spacing, 0, neurite.length) for x in (-0.5, 0.5))
+    rows = with_errors(in_stretches(seen.places, (stops - starts) * steady.shape[1]))
+    yield (
+        "neurite_profile",
+        rows | {"position": positions, "place_start": starts, "place_stop": stops},
+    )
+
     width, counts = even_bins(seen.histograms)
-    edges = width * np.arange(len(counts) + 1)
-    bins = {"bin_start": edges[:-1], "bin_stop": edges[1:], "count": counts}
-    yield "neurite_lengths", bins | {"density": counts / (width * max(counts.sum(), 1))}
+    lower, density = width * np.arange(len(counts)), counts / (width * max(counts.sum(), 1))
+    bins = {"bin_start": lower, "bin_stop": lower + width}
+    yield "neurite_lengths", bins | {"count": counts, "density": density}
 
-    tagged = tagged[:, plan.tagging_sample :]
-    turnover = with_errors({"fluorescence": Ratio(tagged, tagged[:, :1])})
-    since_tagging = np.round(np.arange(tagged.shape[1]) * plan.interval, 10)
-    yield "neurite_turnover", turnover | {"time_since_tagging": since_tagging}
-    curve, error = turnover.values()
-    early, half, late = (
-        half_time(curve + x * error if x else curve, plan.interval) for x in (-1, 0, 1)
-    )
+    tagged = seen.samples["tagged"][:, plan.tagging_sample :]
+    rows = with_errors({"fluorescence": (tagged, tagged[:, :1])})
+    since_tagging = np.round(plan.interval * np.arange(tagged.shape[1]), 10)
+    yield "neurite_turnover", rows | {"time_since_tagging": since_tagging}
+    curve, error = rows.values()
+    early, half, late = (half_time(x, plan.interval) for x in (curve - error, curve, curve + error))
 
-    shares, times = (
-        quantities.overall(seen.samples, neurite)["plus_out_share"].each,
-        sample_times(model.protocol),
-    )
+    means = overall(over_time(steady), neurite)
+    with np.errstate(invalid="ignore"):  # in a neurite that is empty
+        shares = seen.samples["plus_out"] / seen.samples["microtubules"]
+        rows = {name: np.divide(*ratio) for name, ratio in means.items()}
+    rows |= {"replicate": range(len(steady)), "final_plus_out_share": shares[:, -1]}
+    yield "neurite_replicates", rows
     for number, own in enumerate(shares[:_FOLLOWED]):
         yield "neurite_polarity", {"replicate": number, "time": times, "plus_out_share": own}
-    means = quantities.overall(quantities.over_time(steady), neurite)
-    each = {"replicate": np.arange(len(steady)), "final_plus_out_share": shares[:, -1]}
-    yield "neurite_replicates", each | {name: ratio.each for name, ratio in means.items()}
 
-    row = with_errors(means | quantities.of_the_film(seen.passages, observed_time(model)))
-    row |= {"half_time": half, "half_time_se": (late - early) / 2, "replicates": len(steady)}
-    row |= {"total_tubulin": model.total_tubulin, "target_length": survey.target_length}
-    yield "neurite", row | {"scale": survey.scale, "drifting": bool(survey.drifts)}
-
-
-def all_rows(
-    neurite: Neurite, holds_tubulin: bool, runs: Iterable[tuple[Survey, str | None, Neurites]]
-) -> Iterator[Piece]:
-    """Each run comes with its intervention's name, or None for the unchanged neurite."""
-    summaries: list[tuple[Survey, dict[str, Any]]] = []
-    for survey, intervention, seen in runs:
-        label = {"gamma": survey.model.gamma, "intervention": intervention}
-        yield "neurite_course", label | _course(survey, neurite, seen)
-        for name, rows in _of_the_unchanged(survey, neurite, seen) if intervention is None else ():
-            yield name, label | rows
-            summaries += [(survey, label | rows)] * (name == "neurite")
-    for topic, finding, is_warning in findings.about(neurite, holds_tubulin, summaries):
-        yield "neurite_findings", {"topic": topic, "finding": finding, "is_warning": is_warning}
+    rows = with_errors(means | of_the_film(seen.passages, plan.observed))
+    rows |= {"half_time": half, "half_time_se": (late - early) / 2, "replicates": len(steady)}
+    rows |= {"total_tubulin": survey.model.total_tubulin, "scale": survey.scale}
+    yield "neurite", rows | {"drifting": bool(survey.drifts)}

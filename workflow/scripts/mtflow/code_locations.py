@@ -15,7 +15,7 @@ PACKAGES = {
     "mtflow": SCRIPTS / "mtflow",
     "figures": SCRIPTS / "figures",
 }
-HANDOVERS = (_CORE / "lab.py", _CORE / "neurite.py")  # which no result of the paper depends on
+HANDOVER = _CORE / "lab.py"  # which no result of the paper depends on
 
 
 def all_sources() -> list[Path]:

@@ -14,15 +14,7 @@ def simulate(
 ) -> Iterator[Simulated]:
     found = read_survey(*survey)
     for run in runs:
-        seen = run_neurites(
-            found.model,
-            neurite,
-            run.replicates,
-            microtubules=found.microtubules,
-            intervention=run.intervention,
-            is_filmed=run.intervention is None,
-            threads=threads,
-        )
+        seen = run_neurites(found.model, found.number, neurite, run, threads)
         yield Simulated(run, found.model, seen)
 
 

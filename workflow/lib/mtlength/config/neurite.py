@@ -1,6 +1,7 @@
 """The section `neurite`: what is assumed where it is silent, and what cannot be simulated."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from mtlength.config import keys
@@ -10,6 +11,7 @@ from mtlength.errors import InputError
 from mtlength.model import limits
 from mtlength.model.changes import PLUS_END_OUT, polarity_changes
 from mtlength.model.parameters import PAPER_MODEL, Model
+from mtlength.model.schedule import schedule
 from mtlength.text import canonical, listed, rounded
 
 _DIMER = 0.008  # µm; a site nearer than this to a wall is on it
@@ -18,10 +20,7 @@ _LEFT_OUT = {"severing_rate": "severing", "catastrophe_steps": "ageing", "max_le
 
 
 def _observed(config: Config) -> float:
-    """From the burn-in to the last sample."""
-    simulation, tagging = config.simulation, config.photoconversion.time
-    intervals = int((simulation.duration - tagging) / simulation.sample_interval + 1e-9)
-    return canonical(tagging + intervals * simulation.sample_interval - simulation.burn_in)
+    return canonical(schedule(replace(config.protocol, engine="event")).observed)
 
 
 def neurite_of(config: Config) -> dict[str, Any]:
@@ -33,16 +32,21 @@ def neurite_of(config: Config) -> dict[str, Any]:
     film.setdefault("length", canonical(min(length / 5, length - film.get("start", 0))))
     film.setdefault("start", canonical(max(length - film["length"], 0) / 2))
     film.setdefault("duration", min(rounded(2.5 * growth, 2), _observed(config)))
-    film.setdefault("frame_interval", rounded(min(growth, 6 * film["duration"]), 1) / 60)
+    film.setdefault("frame_interval", canonical(rounded(min(growth, 6 * film["duration"]), 1) / 60))
     walls = {"base": "stall", "tip": "stall"}
     births = {"nucleation_sites": (), PLUS_END_OUT: 0.5, "templated": False}
-    return {"length": length} | walls | births | section | {"film": film}
+    values = config.by_key()  # tubulin that was typed is not scaled to meet a count of comets
+    is_typed = any(values.get(key) for key in config.typed & {keys.TUBULIN, keys.MOLARITY})
+    return {"length": length} | walls | births | section | {"film": film, "holds_tubulin": is_typed}
 
 
-def holds_its_tubulin(config: Config) -> bool:
-    """Whether the cell's total was typed, and so must not be scaled to meet a count of comets."""
-    values = config.by_key()
-    return any(values.get(key) for key in config.typed & {keys.TUBULIN, keys.MOLARITY})
+def doubts_about_the_film(config: Config) -> Iterator[str]:
+    growth = config.measured.plus.growth_duration
+    if config.neurite and (interval := neurite_of(config)["film"]["frame_interval"]) > growth / 3:
+        yield (
+            f"neurite.film.frame_interval is {interval:g} min and growth lasts {growth:g} min, so "
+            "the film misses many comets. A bare number is in minutes; for seconds, write 2 s."
+        )
 
 
 def _film_problems(config: Config, neurite: dict[str, Any]) -> Iterator[str]:

@@ -18,6 +18,11 @@ class Schedule(NamedTuple):
     first_steady_sample: int  # the first at or after burn-in
 
     @property
+    def observed(self) -> float:
+        """The time from the first steady sample to the last."""
+        return (self.samples - 1 - self.first_steady_sample) * self.interval
+
+    @property
     def is_usable(self) -> bool:
         """Whether there is an interval to observe after both burn-in and tagging."""
         return max(self.first_steady_sample, self.tagging_sample) < self.samples - 1

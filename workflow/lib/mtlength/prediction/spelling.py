@@ -12,6 +12,14 @@ def number(value: float, digits: int = 3) -> str:
     return f"{short:,.0f}" if short >= 10 ** (digits - 1) or not short else f"{short:#.{digits}g}"
 
 
+def with_error(value: float, error: float) -> str:
+    """To the digits that its standard error allows, or to three if it has none."""
+    if not error > 1e-9 * value:
+        return "–" if math.isnan(value) else number(value)
+    places = max(-math.floor(math.log10(error / 2)), 0)
+    return f"{value:,.{places}f} ± {error:,.{places}f}"
+
+
 def _numbers(values: Sequence[float], digits: int) -> list[str]:
     """A ratio near 1 needs three digits to show which side it is on."""
     digits = 3 if any(0.9 < value < 1.1 for value in values) else digits

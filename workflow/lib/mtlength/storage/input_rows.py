@@ -48,7 +48,7 @@ def _of_the_changes(config: Config) -> Iterator[Rows]:
 
 def _of_the_neurite(config: Config) -> Iterator[Rows]:
     used, typed = neurite_of(config), config.model_dump(include={"neurite"})
-    film = used.pop("film")
+    film, _ = used.pop("film"), used.pop("holds_tubulin")
     for name, value in (used | {f"film.{x}": film[x] for x in film if film[x] is not None}).items():
         key = f"neurite.{name}"
         unit = keys.OF_A_NEURITE[key].unit if key in keys.OF_A_NEURITE and value != () else ""

@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mtflow.code_locations import HANDOVERS, PACKAGES
+from mtflow.code_locations import HANDOVER, PACKAGES
 
 # Those whose version can change a number or a picture.
 _LIBRARIES = {"numpy", "scipy", "numba", "matplotlib", "plotly"}
@@ -66,7 +66,7 @@ def _files_of(module: str, beside: Path) -> list[Path]:
     return [
         path
         for path in (stem.with_suffix(".py"), stem / "__init__.py")
-        if path.is_file() and path not in HANDOVERS
+        if path.is_file() and path != HANDOVER
     ]
 
 

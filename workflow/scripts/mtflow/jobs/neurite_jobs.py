@@ -6,11 +6,13 @@ from pathlib import Path
 from mtflow.jobs import costs
 from mtflow.jobs.cached_jobs import CachedJobs, divided
 from mtlength.config.experiments import all_steps_of
-from mtlength.config.neurite import holds_its_tubulin, neurite_of
+from mtlength.config.neurite import neurite_of
 from mtlength.config.schema import Config
 from mtlength.model.runs import Run
 from mtlength.text import spell
 from mtlength_neurite.layout import Neurite
+
+_FILMS = 100
 
 
 class NeuriteJobs:
@@ -20,7 +22,6 @@ class NeuriteJobs:
         )
         self.shards = CachedJobs(results / "neurites/{name}.npz", "simulate_neurite_wrapper.py")
         self.neurite = Neurite.of(neurite_of(config))
-        self.holds_tubulin = bool(self.neurite.comets) and holds_its_tubulin(config)
         self._config = config
 
     def survey_of(self, gamma: float, calibration: str) -> str:
@@ -31,14 +32,13 @@ class NeuriteJobs:
             calibration,
             protocol=replace(config.protocol, replicates=1),
             neurite=self.neurite,
-            targets=config.targets_at(gamma),
-            holds_tubulin=self.holds_tubulin,
+            growth_factor=config.growth_factor,
         )
 
     def shards_of(self, gamma: float, survey: str) -> list[str]:
         """The unchanged neurite's run, and then each intervention's."""
         config, numbers = self._config, range(self._config.simulation.replicates)
-        runs = [Run(numbers)]
+        runs = [Run(numbers, keep=_FILMS)]
         runs += [Run(numbers, intervention=list(x)) for x in all_steps_of(config).values()]
         return [
             self.shards.add(
