@@ -2,10 +2,12 @@
 
 The targets are under 660 baseline replicates for a new study, and under 1,900 for a fresh clone.
 Another cell should take at most twice a new study's time, up to lengths of ten runs of growth.
+The dendrite example's neurite should add at most 300 to its study.
 """
 
 import json
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -22,6 +24,8 @@ SNAKEMAKE = ("snakemake", "--cores", "2")
 OWN_CELL = """preset: none
 measured: {plus: {growth_speed: %g, growth_duration: %g, shrink_speed: %g}, mean_length: %g}"""
 TREATED = (workflow_root() / "examples/eb3.yaml").read_text().replace("results/eb3", "results")
+DENDRITE = (workflow_root() / "examples/dendrite.yaml").read_text().replace("/dendrite", "")
+NO_NEURITE = re.sub(r"neurite:\n( .*\n)+|, plus_end_out: \{.*?\}", "", DENDRITE)
 # Each is a config, more arguments, and how many runs to take the median of.
 STUDIES = {
     "new study": ("", [], 5),
@@ -106,10 +110,18 @@ def report(name, runs, with_profile):
         print(f"    {part:<24}{seconds:6.1f} s")
 
 
+def report_the_dendrite():
+    """In turn, so that a change in the machine's speed falls on both. The first run compiles."""
+    pairs = [(new_study(DENDRITE, []), new_study(NO_NEURITE, [])) for _ in range(4)][1:]
+    report("the dendrite example", [whole for whole, _ in pairs], with_profile=True)
+    report("the same with no neurite", [plain for _, plain in pairs], with_profile=False)
+
+
 def main():
     subprocess.run(["mtlength", "compile"], check=True, stdout=subprocess.DEVNULL)
     for name, (config, arguments, count) in STUDIES.items():
         report(name, [new_study(config, arguments) for _ in range(count)], with_profile=not config)
+    report_the_dendrite()
     report("fresh clone", [fresh_clone() for _ in range(3)], with_profile=True)
 
 

@@ -10,6 +10,7 @@ from mtlength.config.messages import key_paths
 from mtlength.storage.catalogue import TABLES
 from mtlength_lab.reading.data_section import TABLE_KINDS
 from mtlength_lab.tables.catalogue import LAB_TABLES
+from mtlength_neurite.catalogue import NEURITE_TABLES
 from studies import BIN, ROOT, run
 
 DOCS = ROOT / "docs"
@@ -50,7 +51,7 @@ def test_the_docs_name_every_key_and_table():
     for key in key_paths(mtlength.Config, TABLE_KINDS):
         name = key.rpartition(".")[2]
         assert key.startswith("data.") or re.search(rf"[`.]{name}[`.]", config), key
-    for name in TABLES | LAB_TABLES:
+    for name in TABLES | LAB_TABLES | NEURITE_TABLES:
         assert f"`{name}`" in tables
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import mtlength
+from comparing import SIGMAS
 from fitting import typical
 from studies import ROOT, TINY, Study, assert_same_tables, can_run, run
 
@@ -49,6 +50,13 @@ def test_a_read_only_install_runs_a_study_anywhere(finished, browser, tmp_path):
     assert_same_tables(study, finished)
     assert study.ages("figures/*").keys() == finished.ages("figures/*").keys()
     assert browser.open(study.results / "pages/summary.html").traces("lengths")
+
+    shutil.copyfile(ROOT / "examples/dendrite.yaml", study.folder / "config.yaml")
+    one_gamma = ("--config", "grid={gamma: [0.005]}")
+    installed("snakemake", "--cores", "2", "neurite", *one_gamma, folder=study.folder)
+    (dendrite,) = study.table("neurite", "results/dendrite").itertuples()
+    assert abs(dendrite.film_comets - 14) < 0.03 * 14 + SIGMAS * dendrite.film_comets_se
+    assert abs(dendrite.film_outward_share - 0.1) < SIGMAS * dendrite.film_outward_share_se
 
     pd.DataFrame({"L": typical(0, 200)}).to_csv(study.folder / "lengths.csv", index=False)
     fit = "{preset: none, data: {lengths: {file: lengths.csv, column: L, unit: um}}}"

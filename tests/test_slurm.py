@@ -9,6 +9,8 @@ import pytest
 import mtlength
 from mtflow.jobs import costs
 from mtflow.jobs.paper_runs import titration_runs
+from mtlength_neurite.catalogue import NEURITE_TABLES
+from neurites import SMALL, neurite_study  # noqa: F401
 from studies import BIN, ROOT, Study, assert_same_tables, can_run, need, python_in, run
 
 
@@ -50,6 +52,15 @@ def test_a_cluster_run_equals_a_local_one(finished, tmp_path):
     small_shards = [("COMPLETED", "6", "1", "701")] * 3
     table, threaded_shard = ("COMPLETED", "7", "1", "921"), ("COMPLETED", "6", "2", "721")
     assert jobs == sorted([*small_shards, threaded_shard, table])
+
+
+@pytest.mark.slow
+def test_a_neurite_on_a_cluster_equals_a_local_one(neurite_study, tmp_path):  # noqa: F811
+    study = Study.create(tmp_path / "cluster")
+    study.configure(**SMALL)
+    jobs = submit(study, "neurite_tables")
+    assert [state for state, *_ in jobs] == ["COMPLETED"] * 4  # a survey and a shard for each γ
+    assert_same_tables(study, neurite_study, NEURITE_TABLES)
 
 
 @pytest.mark.slow
