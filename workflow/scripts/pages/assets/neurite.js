@@ -49,7 +49,7 @@
 
   function show() {
     const { time, counts: [all, outward, comets, outwardComets], shown } = frames[slider.value];
-    const at = `${time.toFixed(2)} min`;
+    const at = `${number(time, 4)} min`;
     readout.textContent = `Microtubules: ${number(all)}, with ${number(outward)} plus-end-out. ` +
       `Comets in the whole neurite: ${number(comets)}, with ${number(outwardComets)} moving outward.`;
     showSetting("neurite-frame", at, `${at}. ${readout.textContent}`);
