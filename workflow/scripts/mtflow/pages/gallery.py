@@ -62,6 +62,7 @@ _FIGURES = {
     ),
 }
 _MOST_ROWS, _FIRST_ROWS = 300, 10
+_MOST_OF_A_NEURITE = 40  # whose section leaves a large study no room for more
 
 
 def _figure(png: str, caption_file: str, for_print: str) -> str:
@@ -89,7 +90,7 @@ def folded_tables(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
         layout = (TABLES | NEURITE_TABLES)[name]
         about = f"tables/{name}.parquet has {len(rows):,} row(s), one for each {layout.row}."
         rows = rows.dropna(axis="columns", how="all")
-        if len(rows) > _MOST_ROWS:
+        if len(rows) > (_MOST_ROWS if name in TABLES else _MOST_OF_A_NEURITE):
             about += f" These are the first {_FIRST_ROWS}."
             rows = rows.head(_FIRST_ROWS)
         if (unsettled := rows.get("drifting")) is not None and unsettled.any():
