@@ -48,7 +48,7 @@ def run(periods: list[Any], plan: Plan, count: int, notebook: Any, rng: Any) -> 
         seen = np.empty(frames * len(microtubules), observing.SEEN)
         film.append(seen[: _events(period, space, plan, microtubules, state, notebook, seen, rng)])
         if progress["sample"] == len(plan.looks) or plan.stop[0]:
-            return np.concatenate(film)
+            return np.concatenate(film) if film[1:] else film[0]
 
 
 @kernel

@@ -40,55 +40,55 @@ class Camera(NamedTuple):
 
 class Notebook(NamedTuple):
     samples: np.ndarray  # SAMPLE by time
-    places: np.ndarray  # PLACE along the neurite, summed over the samples after burn-in
+    # PLACE, summed after burn-in, centred on evenly spaced points from wall to wall and one beyond.
+    places: np.ndarray  # its polymer is the rise from the place before, so only ends add to it
     passages: np.ndarray  # one row of PASSAGES
     lengths: np.ndarray  # a histogram, likewise
 
 
 @helper
-def _overlap(one: float, other: float, start: float, stop: float) -> float:
-    """Of the stretch between two points, in either order, with that from start to stop."""
-    return max(min(max(one, other), stop) - max(min(one, other), start), 0.0)
-
-
-@helper
 def _in_film(camera: Camera, is_outward: bool, start: float, stop: float) -> float:
     """How much the film shows of a stretch in a microtubule's own coordinates."""
-    near = mirrored(camera.start, is_outward, camera.length)
-    return _overlap(near, mirrored(camera.stop, is_outward, camera.length), start, stop)
+    near = camera.start if is_outward else camera.length - camera.stop
+    return max(min(stop, near + camera.stop - camera.start) - max(start, near), 0.0)
 
 
 @helper
-def _tally(row: Row, is_outward: bool, polymer: float, has_comet: bool, speed: float) -> None:
+def _add_polymer(row: Row, is_outward: bool, polymer: float) -> None:
     row.polymer += polymer
     row.outward_polymer += polymer * is_outward
-    row.comets += has_comet
-    row.outward_comets += has_comet & is_outward
-    row.comet_speeds += has_comet * speed
+
+
+@helper
+def _add_comet(row: Row, microtubule: Row, speed: float) -> None:
+    row.comets += is_comet(microtubule.mode)
+    row.outward_comets += is_comet(microtubule.mode) & microtubule.is_outward
+    row.comet_speeds += is_comet(microtubule.mode) * speed
 
 
 @helper
 def take_sample(notebook: Notebook, camera: Camera, sample: int, now: Now) -> None:
-    """Places are centred on evenly spaced points, of which the first and last are the walls."""
-    row, places, last = notebook.samples[sample], notebook.places, len(notebook.places) - 1
+    row, places, last = notebook.samples[sample], notebook.places, len(notebook.places) - 2
     speed, spacing = now.modes[PLUS_GROWING].plus_gain * now.factor, camera.length / last
     for each in now.microtubules:
         length, minus_end = locate(each, now.modes[each.mode], now.time, now.clock)
         if now.time == camera.tagging_time:
             each.intact_from, each.intact_to = -np.inf, np.inf
         trim_intact(each, length, minus_end)
-        _tally(row, each.is_outward, max(length, 0.0), is_comet(each.mode), speed)
+        _add_polymer(row, each.is_outward, max(length, 0.0))
+        _add_comet(row, each, speed)
         row.tagged += _in_film(camera, each.is_outward, each.intact_from, each.intact_to)
         row.film_polymer += _in_film(camera, each.is_outward, minus_end, minus_end + length)
         row.plus_out += each.is_outward
         if now.time >= camera.burn_in:
             notebook.lengths[_bin_of(length)] += 1
-            minus = mirrored(minus_end, each.is_outward, camera.length) / spacing + 0.5
-            plus = mirrored(minus_end + length, each.is_outward, camera.length) / spacing + 0.5
-            for at in range(max(int(min(minus, plus)), 0), min(int(max(minus, plus)), last) + 1):
-                covered = spacing * _overlap(minus, plus, at, at + 1)
-                has_comet = is_comet(each.mode) & (at == int(plus))
-                _tally(places[at], each.is_outward, covered, has_comet, speed)
+            outward = spacing if each.is_outward else -spacing
+            for end, step in ((minus_end, outward), (minus_end + length, -outward)):
+                at = mirrored(end, each.is_outward, camera.length) * (last / camera.length)
+                at = min(max(at, 0.0), last) + 0.5
+                _add_polymer(places[int(at)], each.is_outward, step * (int(at) + 1 - at))
+                _add_polymer(places[int(at) + 1], each.is_outward, step * (at - int(at)))
+            _add_comet(places[int(at)], each, speed)
     row.microtubules = len(now.microtubules)
     row.majority = max(row.plus_out, row.microtubules - row.plus_out)
 

@@ -35,7 +35,8 @@ def _in_frames(seen: np.ndarray, neurite: Neurite) -> Rows:
 def of_the_unchanged(survey: Survey, neurite: Neurite, seen: Neurites) -> Iterator[Piece]:
     plan, times = schedule(survey.model.protocol), sample_times(survey.model.protocol)
     steady = seen.samples[:, plan.first_steady_sample :]
-    yield "neurite_comets", _in_frames(np.sort(seen.comets, order=["replicate", "comet"]), neurite)
+    order = np.lexsort((seen.comets["comet"], seen.comets["replicate"]))
+    yield "neurite_comets", _in_frames(seen.comets.take(order), neurite)
     yield "neurite_frames", _in_frames(seen.frames, neurite)
 
     positions, spacing = np.linspace(0, neurite.length, PLACES, retstep=True)

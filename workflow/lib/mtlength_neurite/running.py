@@ -72,7 +72,7 @@ def run_neurites(model: Model, number: float, neurite: Neurite, run: Run, thread
     def run_batch(batch: range, stop: np.ndarray) -> Neurites:
         streams, lengths, nothing = Streams(model), np.zeros(BINS, int), np.zeros(0, observing.SEEN)
         samples = np.zeros((len(batch), len(times)), observing.SAMPLE)
-        places = np.zeros((len(batch), PLACES), observing.PLACE)
+        places = np.zeros((len(batch), PLACES + 1), observing.PLACE)
         passages, comets, shown = np.zeros(len(batch), observing.PASSAGES), [nothing], nothing
         for row, replicate in enumerate(batch):
             notebook = observing.Notebook(samples[row], places[row], passages[row:], lengths)
@@ -82,7 +82,9 @@ def run_neurites(model: Model, number: float, neurite: Neurite, run: Run, thread
                 seen["replicate"], ends = replicate, seen["plus_end"]
                 comets.append(seen[seen["is_comet"] & (ends >= film.start) & (ends <= film.stop)])
                 shown = shown if replicate else seen[seen["frame"] % stride == 0]
-        return Neurites(lengths, samples, places, passages, np.concatenate(comets), shown)
+        for name in ("polymer", "outward_polymer"):
+            places[name] = (places[name].cumsum(axis=1) / neurite.length).round(8) * neurite.length
+        return Neurites(lengths, samples, places[:, :-1], passages, np.concatenate(comets), shown)
 
     with compile_lock():  # a run that stops at once, since a first call may write the cache
         run_batch(range(1), np.ones(1, bool))
