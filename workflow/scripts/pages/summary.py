@@ -1,6 +1,7 @@
 """The front door to a study: its finding, plots to explore, and then all that it rests on."""
 
 import re
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from mtflow.jobs.result_files import save_page
-from mtflow.pages import gallery, methods, predicted
+from mtflow.pages import gallery, methods, neurite_section, predicted
 from mtflow.pages.explorer import explorer
 from mtflow.pages.finding import opening
 from mtflow.pages.markup import asset, element, heading, link, names_in, page, paragraph, table
@@ -17,6 +18,7 @@ from mtlength.model.observables.ensemble import Tagging
 from mtlength.model.parameters import Protocol
 from mtlength.prediction.names import TABLE_NAMES
 from mtlength.storage import unsettled
+from mtlength_neurite.layout import Neurite
 
 _EXPERIMENTS = ("perturbations", "interventions")
 _NOT_THE_FIT = (
@@ -52,14 +54,21 @@ def compose(
     for_print: str,
     style_sheet: str,
     scripts: list[str],
+    layout: Neurite | None,
+    neurite_pictures: Sequence[str] = (),
+    neurite_captions: Sequence[str] = (),
     **tables: pd.DataFrame,
 ) -> str:
     grid = tables["summary"].merge(tables["steady_state"], on=["gamma", "total_tubulin"])
+    if layout:  # so that the list of warnings is whole
+        found = tables["neurite_findings"].query("is_warning")[["topic", "finding"]]
+        warnings = pd.concat([warnings, found.set_axis(warnings.columns, axis="columns")])
     is_assumed = inputs["source"] == "assumed"
     answers = [tables[x] for x in TABLE_NAMES if x in tables]
     has_treatments = bool(answers) and answers[0]["treatment"].nunique() > 1
     contents = {"treatments": "Treatments", "titrated": "Tubulin"} if has_treatments else {}
     contents |= {f"{x}-heading": x.capitalize() for x in _EXPERIMENTS if x in tables}
+    contents |= {"neurite": "Neurite"} if layout else {}
     contents |= {"influence": "What it rests on"} if answers else {}
     contents |= {
         "warnings": f"Warnings ({len(warnings)})",
@@ -68,7 +77,8 @@ def compose(
         "figures": "Figures",
         "tables": "Tables",
     }
-    remedy = _to_paste(unsettled.remedy(tables, protocol, longest_run))
+    runs = {name: tables[name] for name in tables if name != "neurite"}  # which has its own advice
+    remedy = _to_paste(unsettled.remedy(runs, protocol, longest_run))
     said = simulation_methods(inputs, tables, protocol, tagging, has_data)
     cautions = [paragraph(text, topic) for topic, text in warnings.to_numpy()]
     unbroken = (
@@ -82,11 +92,13 @@ def compose(
     if has_treatments:  # which are then the study's question
         section = predicted.treatment_section(tables["treatments"], tables["influence"], doubts)
         first = [*first[1:], *section, heading("What tubulin does", id="titrated"), first[0]]
+    of_the_neurite = gallery.figures(neurite_pictures, neurite_captions, for_print)
     return page(
         f"How microtubule length responds to {'treatments and ' * has_treatments}tubulin",
         *first,
         element("noscript", paragraph("To move the plots, open this file in a web browser.")),
         *explorer(grid, tables, protocol.start, tagging, steps, remedy),
+        *(neurite_section.section(tables, layout, of_the_neurite) if layout else ()),
         *(predicted.reliability(*answers) if answers else ()),
         heading("Warnings", id="warnings"),
         *(cautions or [paragraph("The run found nothing to warn of.")]),
