@@ -1,5 +1,6 @@
 """The neurite's figures, and its section of the summary page."""
 
+import importlib
 import json
 import re
 
@@ -28,7 +29,6 @@ NEEDS = {
     "neurite_profiles": "neurite neurite_profile neurite_lengths neurite_turnover layout",
     "neurite_course": "neurite neurite_course neurite_polarity neurite_replicates steps",
 }
-SMALL = {"savefig.dpi": "50"}
 
 
 @pytest.fixture
@@ -41,8 +41,12 @@ def given(neurite_study):
 
 @pytest.fixture
 def drawn(job, given):
-    def draw(script, style):
-        return job(script, style, **{name: given[name] for name in NEEDS[script].split()})
+    def draw(script, style=None):
+        """It is saved only if a style is given, as that takes most of the time."""
+        arguments = {name: given[name] for name in NEEDS[script].split()}
+        if style is None:
+            return importlib.import_module(f"figures.{script}").draw(**arguments)
+        return job(script, style, **arguments)
 
     return draw
 
@@ -111,7 +115,7 @@ def test_nothing_collides_in_one_column(drawn, given, script):
 def test_the_curves_are_the_tables_and_only_an_unsettled_one_is_crossed(drawn, given):
     given["neurite"]["drifting"] = given["neurite"]["gamma"] == GAMMA
     names = ["coverage", "comet_density", "comet_flux", "plus_out_share outward_comet_share"]
-    along, course = (drawn(script, SMALL).axes for script in ("neurite_profiles", "neurite_course"))
+    along, course = (drawn(script).axes for script in ("neurite_profiles", "neurite_course"))
     changed = given["neurite_course"]["intervention"] == HOSTILE
     for axes, rows, is_tested in (
         (along[:4], given["neurite_profile"], True),
@@ -137,8 +141,10 @@ def test_a_neurite_with_nothing_left_is_drawn(drawn, given):
         rows = given[name]
         rows[list(rows.filter(regex="coverage|comet_density|comet_flux"))] = 0.0
         rows[list(rows.filter(regex="share|fluorescence"))] = np.nan
-    film, *_ = (drawn(script, SMALL) for script in NEEDS)
-    assert film.axes[0].images[0].get_array().max() == 0
+    figures = [drawn(script) for script in NEEDS]
+    for figure in figures:
+        figure.draw_without_rendering()
+    assert figures[0].axes[0].images[0].get_array().max() == 0
     assert "<input" not in "".join(section(given, given["layout"], ""))
 
 
@@ -152,6 +158,14 @@ def test_a_crowded_playback_is_small_and_counts_every_microtubule(given):
         assert frame["counts"][:3] == [2000, own["is_outward"].sum(), own["is_comet"].sum()]
         assert {each[0] for each in frame["shown"]} == drawn & set(own["microtubule"])
         assert 50 <= len(frame["shown"]) <= 60
+
+
+def test_only_a_warning_is_set_apart_and_a_finding_stays_text(given):
+    findings = {"topic": "Neurite", "finding": [HOSTILE, "2"], "is_warning": [False, True]}
+    markup = "".join(
+        section(given | {"neurite_findings": pd.DataFrame(findings)}, given["layout"], "")
+    )
+    assert re.findall(r'class="caution">.*?(\d)</p>', markup) == ["2"] and "<img" not in markup
 
 
 def test_the_methods_give_each_recorded_value(neurite_study, given):
@@ -220,6 +234,6 @@ def test_the_section_is_whole_and_fits_a_phone(browser, page, given, neurite_stu
     targets = "[...document.links].map(x => x.hash.slice(1)).filter(x => x && !byId(x))"
     assert browser.value(targets) == []
     warnings = given["neurite_findings"]["is_warning"].sum()
-    assert len(browser.texts(".caution")) == warnings > 0
+    assert len(browser.texts(".caution")) == warnings
     (count,) = re.findall(r"\d+", browser.find("nav a[href='#warnings']").text)
     assert int(count) == warnings + len(neurite_study.table("warnings"))

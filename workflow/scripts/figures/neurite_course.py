@@ -28,8 +28,7 @@ def _final_shares(ax: Axes, replicates: pd.DataFrame, looks: dict[float, style.L
     offset = alike.cumcount() - (alike.transform("size") - 1) / 2
     places = np.searchsorted(list(looks), ends["gamma"]) + 0.42 * offset / max([5, *offset])
     for gamma, rows in ends.assign(place=places).groupby("gamma"):
-        dots = {"color": looks[gamma].colour, "markersize": 2.2, "markeredgewidth": 0}
-        ax.plot(rows["place"], rows["final_plus_out_share"], "o", **dots)
+        ax.plot(rows["place"], rows["final_plus_out_share"], ".", color=looks[gamma].colour, ms=3)
     ax.set_xticks(range(len(looks)), [f"{x:.4g}" for x in looks], rotation=90 * (len(looks) > 4))
     ax.set(title="All, at the end", xlabel=f"γ ({style.GAMMA_UNIT})")
     ax.set_xlim(-0.5, len(looks) - 0.5)
@@ -44,14 +43,14 @@ def draw(
 ) -> Figure:
     looks, names = style.looks(neurite["gamma"]), neurite_course["intervention"]
     unsettled = neurite["gamma"][neurite["drifting"]]
-    courses = [("Unchanged neurite", neurite_course[names.isna()], [])]
+    courses = [("Unchanged neurite", neurite_course[names.isna()], list[Any]())]
     for name, own in steps.items():
         title = heading_of(style.shortened(name, 60, steps), own)
         courses.append((title, neurite_course[names == name], own))
     across = {4: 4, 1: 1}.get(style.columns_for(4), 2)
     heights = [0.4 + 1.3 * 4 / across] * len(courses) + [2.1 if across > 1 else 3.6]
     figure = style.blank(sum(heights))
-    *strips, last = figure.subfigures(len(heights), height_ratios=heights)
+    *strips, last = figure.subfigures(len(heights), squeeze=False, height_ratios=heights).flat
     every: list[Axes] = []
     for strip, (title, rows, changes) in zip(strips, courses, strict=True):
         axes = list(strip.subplots(4 // across, across).flat)
