@@ -65,11 +65,12 @@ def _film_problems(config: Config, neurite: dict[str, Any]) -> Iterator[str]:
             "raise simulation.duration."
         )
     frames = int(film["duration"] / film["frame_interval"] + 1e-6) + 1
-    if not _FEWEST_FRAMES <= frames <= _MOST_FRAMES:
+    most = min(_MOST_FRAMES, limits.MAX_SAMPLED_LENGTHS // config.cell.microtubules)
+    if not _FEWEST_FRAMES <= frames <= most:
         yield (
             f"neurite.film.frame_interval is {film['frame_interval']:g} min, so a film of "
             f"{film['duration']:g} min has {frames:,} frame(s). It must have {_FEWEST_FRAMES} to "
-            f"{_MOST_FRAMES:,}. A bare number is in minutes; for seconds, write 2 s."
+            f"{most:,}. A bare number is in minutes; for seconds, write 2 s."
         )
     absent = [f"neurite.film.{x}" for x in ("start", "length", "duration") if x not in typed]
     if film["comets"] and absent:
