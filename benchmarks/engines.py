@@ -15,7 +15,7 @@ from mtlength.model.runs import Run
 from mtlength_neurite import rows
 from mtlength_neurite.layout import Neurite
 from mtlength_neurite.running import run_neurites
-from mtlength_neurite.survey import Survey
+from mtlength_neurite.survey import NeuriteSurvey
 
 ROUNDS = 9
 TABLES = ("replicates", "turnover", "distributions", "positions", "pools", "zero_length")
@@ -74,7 +74,10 @@ def seconds_a_replicate(model):
 def seconds_a_neurite(model, section):
     """In 100 µm, with the rows of all its tables. A fifth of the neurites are filmed."""
     neurite = Neurite.of(neurite_of(mtlength.load_config({"neurite": {"length": 100} | section})))
-    replicates, survey = 10_000 // model.microtubules, Survey(model, model.microtubules, None, {})
+    replicates, survey = (
+        10_000 // model.microtubules,
+        NeuriteSurvey(model, model.microtubules, None, {}),
+    )
     start = time.perf_counter()
     seen = run_neurites(
         model, survey.number, neurite, Run(range(replicates), keep=replicates // 5), 1

@@ -13,7 +13,7 @@ from mtlength_neurite.catalogue import NEURITE_TABLES
 from mtlength_neurite.layout import Neurite
 from mtlength_neurite.rows import course, of_the_unchanged
 from mtlength_neurite.running import run_neurites
-from mtlength_neurite.survey import Survey
+from mtlength_neurite.survey import NeuriteSurvey
 from studies import HOSTILE
 
 SMALL = {
@@ -46,7 +46,7 @@ def seen_in(model, neurite, replicates, steps=None, films=0, threads=1):
 
 def tables_of(model, neurite, replicates, steps=None, films=0, number=None):
     """By their names without `neurite_`. The table `neurite` is `whole`, as its one row."""
-    found = Survey(model.replace(engine="event"), number or model.microtubules, None, {})
+    found = NeuriteSurvey(model.replace(engine="event"), number or model.microtubules, None, {})
     run = Run(range(replicates), keep=films, intervention=steps)
     seen, pieces = run_neurites(found.model, found.number, neurite, run, 1), defaultdict(list)
     pieces["neurite_course"].append(course(found, neurite, seen))

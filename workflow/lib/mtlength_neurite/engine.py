@@ -13,7 +13,7 @@ from mtlength.model.limits import room_for
 from mtlength_neurite import observing, walls
 
 
-class Plan(NamedTuple):
+class Setup(NamedTuple):
     """What holds throughout a run."""
 
     camera: observing.Camera
@@ -22,21 +22,21 @@ class Plan(NamedTuple):
     stop: np.ndarray  # one flag, set from another thread to abandon the run
 
 
-class Motion(NamedTuple):
+class OneEnd(NamedTuple):
     """Of one end, as the core's bounds read it."""
 
     gain: float
     loss: float
 
 
-def run(periods: list[Any], plan: Plan, count: int, notebook: Any, rng: Any) -> np.ndarray:
+def run(periods: list[Any], setup: Setup, count: int, notebook: Any, rng: Any) -> np.ndarray:
     """Fill the notebook for a neurite that starts with `count` newborns, and return its film.
 
     Each period comes with its Space. The loop pauses between them, and for more room.
     """
     (period, space), later, film = periods[0], iter(periods[1:]), []
     state, microtubules = np.zeros(1, population.PROGRESS), np.zeros(count, walls.PLACED)
-    progress, frames = state[0], np.count_nonzero(plan.looks[:, 2] >= 0)
+    progress, frames = state[0], np.count_nonzero(setup.looks[:, 2] >= 0)
     progress["free"], progress["count"] = period.cell.total_tubulin, count
     microtubules["mode"] = ABSENT
     while True:
@@ -46,8 +46,8 @@ def run(periods: list[Any], plan: Plan, count: int, notebook: Any, rng: Any) -> 
         if period.cell.remove and progress["count"] == len(microtubules):
             microtubules = np.resize(microtubules, room_for(len(microtubules), 1, progress["time"]))
         seen = np.empty(frames * len(microtubules), observing.SEEN)
-        film.append(seen[: _events(period, space, plan, microtubules, state, notebook, seen, rng)])
-        if progress["sample"] == len(plan.looks) or plan.stop[0]:
+        film.append(seen[: _events(period, space, setup, microtubules, state, notebook, seen, rng)])
+        if progress["sample"] == len(setup.looks) or setup.stop[0]:
             return np.concatenate(film) if film[1:] else film[0]
 
 
@@ -55,7 +55,7 @@ def run(periods: list[Any], plan: Plan, count: int, notebook: Any, rng: Any) -> 
 def _events(
     period: Period,
     space: walls.Space,
-    plan: Plan,
+    setup: Setup,
     microtubules: Any,
     state: np.ndarray,
     notebook: observing.Notebook,
@@ -63,7 +63,7 @@ def _events(
     rng: np.random.Generator,
 ) -> int:
     """Go on to the last look or the period's end, or until full. Gives the rows put in `seen`."""
-    (cell, modes, bends, until), (camera, sites, looks, stop) = period, plan
+    (cell, modes, bends, until), (camera, sites, looks, stop) = period, setup
     progress, passages, room, filmed = state[0], notebook.passages[0], len(microtubules), 0
     time, free, unavailable = progress.time, progress.free, progress.unavailable
     clock, count, totals = 0.0, progress.count, population.Totals(0.0, 0.0, 0.0, 0.0)
@@ -157,7 +157,7 @@ def _events(
         ahead = space.length - minus_end - length
         for gain, gap in ((mode.plus_gain, ahead), (mode.minus_gain, minus_end)):
             if gap < gain * wait and gain > 0 and not bits & PINNED:
-                check = min(check, bounds.earliest_edge(Motion(gain, 0.0), gap, factor, limits))
+                check = min(check, bounds.earliest_edge(OneEnd(gain, 0.0), gap, factor, limits))
         if check < wait:
             wait, visited.rate_bound = max(check, time * 1e-15), np.inf
         due, index = queue.reschedule(dues, owners, index, time + wait)

@@ -25,7 +25,7 @@ def _result(neurite: Neurite, row: Row) -> str:
         f"a film shows {_of(row, 'film_comets')} comets at {_of(row, 'film_speed')} µm/min, and "
         f"{_of(row, 'film_outward_share', 100)} % move away from the cell body"
     )
-    side = f" That is a mean; in one neurite, {_of(row, 'majority_share', 100)} % point one way."
+    side = f" Neurites differ: a mean {_of(row, 'majority_share', 100)} % are on the larger side."
     return (
         f"At γ = {row['gamma']:g}{', which had not settled' * row['drifting']}, "
         f"{film if row['film_comets'] else 'no comet reached the film'}. Microtubules are "

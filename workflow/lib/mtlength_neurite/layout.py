@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
 
-class Film(NamedTuple):
+class FilmedStretch(NamedTuple):
     """It shows one stretch, during the last minutes of a run."""
 
     start: float
@@ -29,7 +29,7 @@ class Neurite(NamedTuple):
     nucleation_sites: tuple[float, ...]  # none, for births anywhere
     plus_end_out: float  # the share of newborns
     templated: bool
-    film: Film
+    film: FilmedStretch
     comets: float | None  # counted in such a film, if that is to decide the number of microtubules
     holds_tubulin: bool = False  # whether the tubulin is then not scaled with that number
 
@@ -38,4 +38,4 @@ class Neurite(NamedTuple):
         """From a config's section, with its defaults filled in."""
         film = dict(section["film"])
         comets = film.pop("comets")
-        return cls(**{**section, "film": Film(**film), "comets": comets})
+        return cls(**{**section, "film": FilmedStretch(**film), "comets": comets})

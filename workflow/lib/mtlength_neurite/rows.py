@@ -13,12 +13,12 @@ from mtlength.storage.catalogue import Piece, Rows
 from mtlength_neurite.layout import Neurite
 from mtlength_neurite.quantities import in_stretches, of_the_film, over_time, overall, with_errors
 from mtlength_neurite.running import PLACES, Neurites
-from mtlength_neurite.survey import Survey
+from mtlength_neurite.survey import NeuriteSurvey
 
 _FOLLOWED = 30  # neurites, whose own polarity is kept through time
 
 
-def course(survey: Survey, neurite: Neurite, seen: Neurites) -> Rows:
+def course(survey: NeuriteSurvey, neurite: Neurite, seen: Neurites) -> Rows:
     ratios, times = overall(seen.samples, neurite), sample_times(survey.model.protocol)
     with warnings.catch_warnings(action="ignore"):  # with one neurite, or all of them empty
         spread = np.nanstd(np.divide(*ratios["plus_out_share"]), axis=0, ddof=1)
@@ -32,7 +32,7 @@ def _in_frames(seen: np.ndarray, neurite: Neurite) -> Rows:
     return rows | {"position": rows["plus_end"], "film_time": film_times}
 
 
-def of_the_unchanged(survey: Survey, neurite: Neurite, seen: Neurites) -> Iterator[Piece]:
+def of_the_unchanged(survey: NeuriteSurvey, neurite: Neurite, seen: Neurites) -> Iterator[Piece]:
     plan, times = schedule(survey.model.protocol), sample_times(survey.model.protocol)
     steady = seen.samples[:, plan.first_steady_sample :]
     order = np.lexsort((seen.comets["comet"], seen.comets["replicate"]))

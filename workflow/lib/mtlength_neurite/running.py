@@ -76,7 +76,7 @@ def run_neurites(model: Model, number: float, neurite: Neurite, run: Run, thread
         passages, comets, shown = np.zeros(len(batch), observing.PASSAGES), [nothing], nothing
         for row, replicate in enumerate(batch):
             notebook = observing.Notebook(samples[row], places[row], passages[row:], lengths)
-            own = engine.Plan(camera, sites, filming if replicate < films else plain, stop)
+            own = engine.Setup(camera, sites, filming if replicate < films else plain, stop)
             count = math.floor(number + (0.5 + replicate * _GOLDEN) % 1)
             if len(seen := engine.run(periods, own, count, notebook, streams.start(replicate))):
                 seen["replicate"], ends = replicate, seen["plus_end"]

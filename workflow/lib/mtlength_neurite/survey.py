@@ -22,7 +22,7 @@ _NEAR = 0.05  # a count this near is corrected once more, without another check
 _MOST_ROUNDS, _SURE = 12, 4  # the second is in standard errors
 
 
-class Survey(NamedTuple):
+class NeuriteSurvey(NamedTuple):
     model: Model  # calibrated for the neurite's number of microtubules
     number: float
     scale: float | None  # on the cell's number, if a count of comets was given
@@ -70,7 +70,7 @@ def _drifts(neurite: Neurite, seen: Neurites, first_steady: int) -> dict[str, An
     return drifts
 
 
-def survey(model: Model, neurite: Neurite, growth_factor: float, threads: int = 1) -> Survey:
+def survey(model: Model, neurite: Neurite, growth_factor: float, threads: int = 1) -> NeuriteSurvey:
     """`growth_factor` is the calibration's: the mean over the maximum growth speed."""
     model, comets = model.replace(engine="event"), neurite.comets
     plan, seed = schedule(model.protocol), derived_seed(model.protocol.seed, "survey")
@@ -83,7 +83,7 @@ def survey(model: Model, neurite: Neurite, growth_factor: float, threads: int = 
         )
         drifts = _drifts(neurite, seen, plan.first_steady_sample)
         if not comets:
-            return Survey(model, number, None, drifts)
+            return NeuriteSurvey(model, number, None, drifts)
         found, parts = quantities.pooled(seen.passages["exposure"], plan.observed)
         if not found:
             raise InputError("No comet reaches the film. Move it nearer to a site.")
@@ -91,6 +91,6 @@ def survey(model: Model, neurite: Neurite, growth_factor: float, threads: int = 
         sized = resized(model, scale, growth_factor, neurite.holds_tubulin)
         excess = (quantities.standard_error(parts) / found / _PRECISION) ** 2
         if excess <= 1 and abs(comets / found - 1) < _NEAR:
-            return Survey(sized, scale * model.microtubules, scale, drifts)
+            return NeuriteSurvey(sized, scale * model.microtubules, scale, drifts)
         needed = 1.2 * count * excess * found / comets
     raise InputError("The count could not be met precisely. Raise simulation.duration.")

@@ -10,14 +10,14 @@ from mtflow.drawing import neurite_parts, style
 from mtflow.drawing.neurite_choice import middle_gamma, thinned
 from mtflow.drawing.plot_parts import select
 from mtflow.drawing.style import INK, key
-from mtlength_neurite.layout import Film, Neurite
+from mtlength_neurite.layout import FilmedStretch, Neurite
 
 COLOURS = {True: style.SKY, False: style.ORANGE}  # by whether the plus end points outward
 _PIXELS = 400  # across the kymograph
 _BLUR = 0.12  # µm: the SD of a point's image in a light microscope
 
 
-def _kymograph(ax: Axes, comets: pd.DataFrame, film: Film) -> None:
+def _kymograph(ax: Axes, comets: pd.DataFrame, film: FilmedStretch) -> None:
     pixel = film.length / _PIXELS
     centres = film.start + pixel * (np.arange(_PIXELS) + 0.5)
     spread = np.exp(-0.5 * ((centres[:, None] - centres) / max(_BLUR, pixel)) ** 2)
@@ -64,16 +64,16 @@ def draw(
     figure, ((film, whole),) = style.panels(1, 2, 3.4, width_ratios=(2, 3))
     if style.columns_for(2) == 1:
         figure.set_figheight(5.6 * style.TEXT_SCALE)
-    _kymograph(film, select(neurite_comets, gamma=gamma, replicate=0), layout.film)
+    comets = select(neurite_comets, gamma=gamma, replicate=0)
+    _kymograph(film, comets, layout.film)
     frames = select(neurite_frames, gamma=gamma)
     shown, present = (select(x, frame=0) for x in (thinned(frames)[0], frames))
     _microtubules(whole, shown)
     share = "all" if len(shown) == len(present) else f"{len(shown)} of"
     whole.set_title(f"First frame: {share} {len(present):,} microtubules")
-    is_unsettled = select(neurite, gamma=gamma)["drifting"].any()
-    film.set_title(
-        f"Comets, {style.gamma_label(gamma)}" + "\n(not at steady state)" * int(is_unsettled)
-    )
+    (row,) = select(neurite, gamma=gamma).itertuples()
+    count = f"Comets: {comets['comet'].nunique():,} here, {row.film_comets:,.1f} on average"
+    film.set_title(f"{count}\n{style.gamma_label(gamma)}{', not at steady state' * row.drifting}")
     style.letter((film, whole))
     handles = [
         key("Plus end outward", COLOURS[True], marker=">"),

@@ -157,7 +157,7 @@ def explorer(
     cell = tables["calibration"].iloc[0]
     has_target = tables["calibration"]["target_length"].nunique() == 1
     own_tubulin, outcomes = cell["total_tubulin"], tuple(_outcomes(grid, cell, tagging))
-    gammas, levels = plotted.settings_shown(grid, own_tubulin)
+    gammas, levels = plotted.settings_shown(grid, own_tubulin, "neurite" in tables)
     curves = (tables[name] for name in ("distributions", "theory_distributions", "turnover"))
     do_ends_wait = cell["at_zero_length"] == "wait"
     data = {

@@ -11,7 +11,7 @@ import pandas as pd
 from mtlength.model.changes import steps_in_words
 from mtlength.text import canonical
 
-_MOST_GAMMAS, _MOST_POINTS = 12, 300
+_MOST_GAMMAS, _MOST_POINTS, _MOST_BESIDE_A_NEURITE = 12, 300, 150
 _MOST_BINS, _MOST_THEORY_LENGTHS, MOST_CURVE_TIMES, _MOST_TIMES = 64, 200, 200, 400
 _POINT = ["gamma", "total_tubulin"]
 _POOLS = ("mean_polymer", "mean_free", "mean_unavailable")
@@ -46,11 +46,15 @@ def nearest(levels: Sequence[float], value: float) -> int:
     return int(np.abs(np.array(levels) - value).argmin())
 
 
-def settings_shown(grid: pd.DataFrame, own_tubulin: float) -> tuple[list[float], list[float]]:
+def settings_shown(
+    grid: pd.DataFrame, own_tubulin: float, has_neurite: bool = False
+) -> tuple[list[float], list[float]]:
     """The values of γ and of tubulin. Each keeps its ends, and tubulin the cell's own level."""
     gammas, levels = (np.unique(grid[name]) for name in _POINT)
     gammas = gammas[_evenly(len(gammas), _MOST_GAMMAS)]
-    if len(levels) > (most := _MOST_POINTS // len(gammas)):
+    if len(levels) > (
+        most := (_MOST_BESIDE_A_NEURITE if has_neurite else _MOST_POINTS) // len(gammas)
+    ):
         own = nearest(levels.tolist(), own_tubulin)
         levels = levels[np.union1d(_evenly(len(levels), most - 1), own)]
     return gammas.tolist(), levels.tolist()
