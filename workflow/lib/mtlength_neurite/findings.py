@@ -22,14 +22,14 @@ def _of(row: Row, name: str, factor: float = 1) -> str:
 
 def _result(neurite: Neurite, row: Row) -> str:
     film = (
-        f"a film shows {_of(row, 'film_comets')} comets at {_of(row, 'film_speed')} µm/min, and "
+        f"films average {_of(row, 'film_comets')} comets at {_of(row, 'film_speed')} µm/min, and "
         f"{_of(row, 'film_outward_share', 100)} % move away from the cell body"
     )
-    side = f" Neurites differ: a mean {_of(row, 'majority_share', 100)} % are on the larger side."
+    side = f" But a neurite's larger side has {_of(row, 'majority_share', 100)} %, on average."
     return (
         f"At γ = {row['gamma']:g}{', which had not settled' * row['drifting']}, "
-        f"{film if row['film_comets'] else 'no comet reached the film'}. Microtubules are "
-        f"{_of(row, 'mean_length')} µm long, and {_of(row, 'plus_out_share', 100)} % are "
+        f"{film if row['film_comets'] else 'no comet reached the film'}. Microtubules average "
+        f"{_of(row, 'mean_length')} µm, and {_of(row, 'plus_out_share', 100)} % are "
         f"plus-end-out.{side * neurite.templated} With no walls, the calibration aimed at "
         f"{number(row['target_length'])} µm and {number(row['target_growth_speed'])} µm/min."
     )

@@ -25,6 +25,7 @@ _NOT_THE_FIT = (
     "This page is about the cell that the inputs below describe. The fit to your data is a "
     "separate page, verdict.html."
 )
+_NOT_THE_NEURITE = "Only the section “A neurite” has walls. The rest is about the cell with none."
 
 
 def _to_paste(settings: unsettled.Settings) -> str:
@@ -87,6 +88,7 @@ def compose(
     first = [
         element("div", *map(paragraph, unbroken), id="finding"),
         paragraph(_NOT_THE_FIT) if has_data else "",
+        paragraph(_NOT_THE_NEURITE) if layout else "",
         element("nav", *(link(text, place) for place, text in contents.items())),
     ]
     if has_treatments:  # which are then the study's question

@@ -63,6 +63,9 @@ def _playback(neurite: pd.DataFrame, frames: pd.DataFrame, layout: Neurite) -> I
 def section(tables: Mapping[str, pd.DataFrame], layout: Neurite, figures: str) -> Iterator[str]:
     """`figures` is markup already."""
     yield heading("A neurite", id="neurite")
+    yield paragraph(
+        "Each ± is only the simulation's own noise in a mean over neurites.", class_="note"
+    )
     last = "Neurite"  # a topic is named once, and the heading names the first
     for topic, finding, is_warning in tables["neurite_findings"].to_numpy():
         if is_warning:
