@@ -52,7 +52,7 @@ def run_once(tmp_path_factory, worker_id, name, **sections):
             Study.create(study.folder)
             if sections:
                 study.configure(**sections)
-            output.write_text(study.snakemake().stderr)
+            output.write_text(study.snakemake(env=os.environ).stderr)  # a new process, as a user's
     study.output = output.read_text()
     return study
 

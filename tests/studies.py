@@ -1,11 +1,16 @@
 """Study folders for the tests that run the real workflow."""
 
+import atexit
+import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
 import pytest
@@ -22,6 +27,7 @@ CALIBRATION = "results/tables/calibration.parquet"  # the quickest target
 SIMULATING = {"simulate", "calibrate_matched", "calibration_check_table", "prediction_tables"}
 HOSTILE = '=1+1 </script><img src="x" onerror="console.error(1)">, <!-- $x$ `seed`'
 FULL = os.environ.get("MTLENGTH_FULL_TESTS") == "1"
+TIMEOUT = 900
 
 
 def need(available, reason):
@@ -37,9 +43,32 @@ def can_run(*command):
 
 def run(*command, succeeds=True, **options):
     done = subprocess.run(
-        list(map(str, command)), capture_output=True, text=True, timeout=900, **options
+        list(map(str, command)), capture_output=True, text=True, timeout=TIMEOUT, **options
     )
     assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+    return done
+
+
+@cache
+def _warm_snakemake():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    server = subprocess.Popen([sys.executable, "-P", ROOT / "tests/warm_snakemake.py"], **pipes)
+    atexit.register(server.communicate)
+    return server
+
+
+def run_warm(*command, cwd, succeeds=True):
+    """As `run` for the command `snakemake`, but without waiting for its imports each time."""
+    server, command = _warm_snakemake(), list(map(str, command))
+    with TemporaryDirectory() as scratch:
+        outputs = [Path(scratch, name) for name in ("stdout", "stderr")]
+        request = {"command": command, "folder": str(cwd), "environment": dict(os.environ)}
+        request |= {"streams": [os.devnull, *map(str, outputs)], "timeout": TIMEOUT}
+        print(json.dumps(request), file=server.stdin, flush=True)
+        status = int(server.stdout.readline())
+        done = subprocess.CompletedProcess(command, status, *(x.read_text() for x in outputs))
+    assert status != -signal.SIGALRM, f"It took over {TIMEOUT} s.\n{done.stderr}"
+    assert (status == 0) == succeeds, done.stdout + done.stderr
     return done
 
 
@@ -76,7 +105,10 @@ class Study:
         path.write_text(yaml.safe_dump(config))
 
     def snakemake(self, *arguments, cores=2, **options):
-        return run(BIN / "snakemake", *arguments, "--cores", cores, cwd=self.folder, **options)
+        """With any option for `subprocess`, such as `env`, it is a new process from the start."""
+        is_plain = options.keys() <= {"succeeds"} and sys.platform == "linux"
+        command = (BIN / "snakemake", *arguments, "--cores", cores)
+        return (run_warm if is_plain else run)(*command, cwd=self.folder, **options)
 
     def start(self, *arguments, **options):
         command = [BIN / "snakemake", *arguments, "--cores", "2"]
