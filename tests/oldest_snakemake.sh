@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
 # Run pytest with these arguments at the other end of all that is allowed: the oldest Snakemake
 # and libraries, a second Python, and a copy of the checkout with spaces in its path.
+# PYTHON may name that Python.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-PYTHON=$(tests/other_python.sh "$(./run python -c 'import sys; print("%d.%d" % sys.version_info[:2])')")
+[ -n "${PYTHON:-}" ] ||
+    PYTHON=$(tests/other_python.sh "$(./run python -c 'import sys; print("%d.%d" % sys.version_info[:2])')")
 export PYTHON
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
