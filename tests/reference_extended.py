@@ -1,6 +1,7 @@
 """The extended model in small steps of plain NumPy, sharing no code with the engines.
 
-Every microtubule of every replicate is a row of one table. An end's stage is −1 while it is
+Every microtubule of every replicate is a row of one table, which is kept as an array for each
+column. Stages have a leading axis for the plus and the minus end. An end's stage is −1 while it is
 paused, 0 while it shrinks, and 1 to k while it grows. Each event happens in a step with the chance
 rate × step.
 """
@@ -10,12 +11,6 @@ from collections import defaultdict
 import numpy as np
 
 from reference import tag
-
-ROW = np.dtype(
-    [("cell", int), ("stage", int, 2)]
-    + [(name, float) for name in ("minus", "plus", "tagged_from", "tagged_to", "phase")]
-)
-
 
 RATES = (
     "growth_to_pause",
@@ -52,21 +47,35 @@ def kinetics(model):
         rates = [getattr(model.transitions(side), name) for name in RATES]
         ends.append((*end[:2], mean_catastrophe_rate(*rates), *rates))
     only_shrinks = (0, model.treadmilling, 1, 0, 0, 0, 0, 0, 0)
-    return np.array([*ends, only_shrinks][:2], float).T
+    return np.array([*ends, only_shrinks][:2], float).T[:, :, None]
 
 
 def nucleated(cells):
-    rows = np.zeros(len(cells), ROW)
-    rows["cell"], rows["stage"] = cells, 1
-    return rows
+    names = ("minus", "plus", "tagged_from", "tagged_to", "phase")
+    rows = {name: np.zeros(len(cells)) for name in names}
+    return rows | {"cell": cells, "stage": np.ones((2, len(cells)), int)}
 
 
-def severed(rows, chance, rng):
-    cut = np.flatnonzero(rng.random(len(rows)) < chance * (rows["plus"] - rows["minus"]))
-    pieces, where = rows[cut], rng.uniform(rows["minus"][cut], rows["plus"][cut])
-    pieces["plus"], pieces["stage"][:, 0], pieces["phase"] = where, 0, 0
-    rows["minus"][cut], rows["stage"][cut, 1] = where, 0
-    return np.concatenate((rows, pieces))
+def taken(rows, indices):
+    return {name: column.take(indices, axis=-1) for name, column in rows.items()}
+
+
+def joined(*tables):
+    return {name: np.concatenate([rows[name] for rows in tables], axis=-1) for name in tables[0]}
+
+
+def for_each_end(rows, rng):
+    return rng.random((len(rows["cell"]), 2)).T.copy()
+
+
+def sever(rows, chance, rng):
+    """Returns the pieces that were on the minus side of each cut."""
+    length = rows["plus"] - rows["minus"]
+    cut = np.flatnonzero(rng.random(len(length)) < chance * length)
+    pieces, where = taken(rows, cut), rng.uniform(rows["minus"][cut], rows["plus"][cut])
+    pieces["plus"][:], pieces["stage"][0], pieces["phase"][:] = where, 0, 0
+    rows["minus"][cut], rows["stage"][1, cut] = where, 0
+    return pieces
 
 
 def tag_each_cell(rows, width):
@@ -81,7 +90,7 @@ def simulate(model, replicates, seed, step_s, later=()):
     protocol, rng, dt = model.protocol, np.random.default_rng(seed), step_s / 60
     changes = {round(time / dt): each for time, each in later}
     rows = nucleated(np.repeat(np.arange(replicates), model.microtubules))
-    rows["stage"] = rng.random((len(rows), 2)) < 0.5
+    rows["stage"][:] = for_each_end(rows, rng) < 0.5
     unavailable = np.zeros(replicates)
     sums = defaultdict(float)
     observed = 0
@@ -100,40 +109,40 @@ def simulate(model, replicates, seed, step_s, later=()):
             tag_each_cell(rows, protocol.window)
             tagged = fluorescence()
         k = model.catastrophe_steps
-        rows["stage"][:, len(model.sides) :] = 0
+        rows["stage"][len(model.sides) :] = 0
         length = rows["plus"] - rows["minus"]
         growing, paused = rows["stage"] > 0, rows["stage"] < 0
 
         free = np.maximum(model.total_tubulin - by_cell(length) - unavailable, 0)
-        factor = (free / (model.half_saturation + free))[rows["cell"], None]
+        factor = (free / (model.half_saturation + free))[rows["cell"]]
         moved = np.where(growing, v_g * factor, -v_s) * ~paused * dt
-        rows["plus"] += moved[:, 0]
-        rows["minus"] -= moved[:, 1]
+        rows["plus"] += moved[0]
+        rows["minus"] -= moved[1]
         after = rows["plus"] - rows["minus"]
-        shed = np.maximum(-moved, 0).sum(axis=1) - np.maximum(-after, 0)
+        shed = np.maximum(-moved, 0).sum(axis=0) - np.maximum(-after, 0)
         unavailable = (unavailable + by_cell(shed)) * np.exp(-dt / model.tubulin_recycle_time)
         rows["tagged_from"] = np.maximum(rows["tagged_from"], rows["minus"])
         rows["tagged_to"] = np.minimum(rows["tagged_to"], rows["plus"])
 
-        ratio = catastrophe_rate(model, base, length[:, None]) / base
+        ratio = catastrophe_rate(model, base, length) / base
         onward = np.where(growing, k * gs * ratio, np.where(paused, ps * ratio, sg))
-        draw = rng.random(growing.shape)
+        draw = for_each_end(rows, rng)
         stage = rows["stage"] + (draw < onward * dt)
         stage[stage > k] = 0
         if model.has_pauses:
             stage[~paused & (1 - draw < np.where(growing, gp, sp) * dt)] = -1
             stage[paused & (1 - draw < pg * dt)] = 1
         at_edge = np.flatnonzero(after >= (model.max_length or np.inf))
-        stage[at_edge] = np.where(growing[at_edge], 0, np.minimum(stage[at_edge], 0))
+        stage[:, at_edge] = np.where(growing[:, at_edge], 0, np.minimum(stage[:, at_edge], 0))
         at_zero = after < 0
         rows["plus"][at_zero] = rows["minus"][at_zero]
         is_removing = model.at_zero_length == "remove"
-        stage[at_zero] = 0 if is_removing else np.maximum(stage[at_zero], 1)
+        stage[:, at_zero] = 0 if is_removing else np.maximum(stage[:, at_zero], 1)
         rows["stage"] = stage
 
-        in_phase = (growing | paused)[:, 0]
+        in_phase = (growing | paused)[0]
         rows["phase"] += dt * in_phase
-        ended = in_phase & (stage[:, 0] == 0)
+        ended = in_phase & (stage[0] == 0)
         if step >= round(protocol.burn_in / dt):
             observed += 1
             sums["number"] += by_cell()
@@ -146,8 +155,9 @@ def simulate(model, replicates, seed, step_s, later=()):
 
         if is_removing:
             births = rng.poisson(model.nucleation_rate * dt, replicates)
-            rows = severed(rows[~at_zero], model.severing_rate * dt, rng)
-            rows = np.concatenate((rows, nucleated(np.repeat(np.arange(replicates), births))))
+            rows = taken(rows, np.flatnonzero(~at_zero))
+            pieces = sever(rows, model.severing_rate * dt, rng)
+            rows = joined(rows, pieces, nucleated(np.repeat(np.arange(replicates), births)))
 
     return {
         "mean_microtubules": sums["number"] / observed,
