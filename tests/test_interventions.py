@@ -194,7 +194,7 @@ def test_a_study_with_everything(fresh):
     name = r"$\frac{ & <b>"
     fresh.configure(
         cell={"severing_rate": 0.002, "max_length": 60, "catastrophe_steps": 2},
-        simulation={"engine": "event", "at_zero_length": "remove", "shard_size": 3},
+        simulation={"engine": "event", "at_zero_length": "remove"},
         interventions={name: [{"time": 12, "nucleation_rate": {"factor": 10}}], "control": []},
         perturbations={"severing_rate": {"factors": [0, 2]}, "nucleation_rate": {"values": [0, 1]}},
     )
@@ -217,6 +217,25 @@ def test_a_study_with_everything(fresh):
     assert theory["ode_length"].isna().all()
     assert (theory["stationary_microtubules"] > 0).all()
     assert "try_fits" in fresh.planned("proof")
+
+    # One run of each kind again, divided between two shards.
+    fresh.configure(
+        results_dir="divided",
+        simulation={"shard_size": 3},
+        grid={"gamma": [0.01], "total_tubulin": [220]},
+        interventions={"control": None},
+        perturbations={"severing_rate": {"factors": [2]}, "nucleation_rate": None},
+    )
+    runs = {
+        "baseline": "total_tubulin == 220",
+        "interventions": "intervention != 'control'",
+        "perturbations": "factor == 2",
+    }
+    fresh.snakemake(*(f"divided/tables/{table}.parquet" for table in runs))
+    assert len(list(fresh.folder.glob("divided/shards/*"))) == 2 * len(runs)
+    for table, run in runs.items():
+        whole = fresh.table(table).query(f"gamma == 0.01 and {run}").reset_index(drop=True)
+        pd.testing.assert_frame_equal(fresh.table(table, "divided"), whole, check_exact=True)
 
 
 @pytest.mark.slow
