@@ -33,13 +33,16 @@ slow = pytest.mark.slow
         pytest.param("/../..{top}/a/b/study/../../results", marks=slow),
     ],
 )
-def test_remaking_a_result_touches_no_other_file_however_the_folder_is_spelled(tmp_path, spelling):
+def test_remaking_a_result_touches_no_other_file_however_the_folder_is_spelled(
+    tmp_path, monkeypatch, spelling
+):
     study = Study.create(tmp_path / "a/b/study")
     (tmp_path / "elsewhere/linked").mkdir(parents=True)
     (study.folder / "link").symlink_to(tmp_path / "elsewhere/linked")
     spelled = spelling.format(top=tmp_path).replace("~", str(tmp_path / "home"))
-    study.configure(results_dir=spelling.format(top=tmp_path))
-    home = os.environ | {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    study.configure(results_dir=spelling.format(top=tmp_path), grid={"gamma": [0]})
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     made = (study.folder / spelled / "tables/calibration.parquet").resolve()
     # Wherever a path with `..` could lead from Snakemake's folder of backups.
     others = {each / CALIBRATION for each in (study.folder, *study.folder.parents[:3])} - {made}
@@ -51,7 +54,7 @@ def test_remaking_a_result_touches_no_other_file_however_the_folder_is_spelled(t
     target = "calibration_table" if "link/" in spelled else f"{spelled}/tables/calibration.parquet"
     for length in (30, 31):
         study.configure(measured={"mean_length": length})
-        study.snakemake(target, env=home)
+        study.snakemake(target)
         assert read_metadata(made)["config"]["measured"]["mean_length"] == length
     assert {path.read_text() for path in others} == {"mine"}
 
