@@ -38,9 +38,11 @@ _SETTINGS = {
 }
 
 
-@cache
+calibrated = cache(matched.calibrate)
+
+
 def model_of(truth):
-    return matched.calibrate(*TRUTHS[truth])
+    return calibrated(*TRUTHS[truth])
 
 
 @cache

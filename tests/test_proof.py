@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import mtlength
-from fitting import assert_rate, drawn
+from fitting import assert_rate, calibrated, drawn
 from mtflow.code_locations import PACKAGES, SCRIPTS
 from mtflow.freshness.hashes import files_used
 from mtflow.proof import design, film_design, film_simulator, survey_experiments
@@ -19,7 +19,6 @@ from mtflow.proof.scoring import covers
 from mtflow.proof.shape_design import SHAPE_CASES
 from mtflow.proof.spoilt_design import SPOILT_CASES
 from mtflow.proof.survey import Survey
-from mtlength.calibration import matched
 from wrappers import try_fits_wrapper as try_fits
 
 CONFIG = mtlength.load_config()
@@ -31,7 +30,7 @@ FAST = Dynamics(12, 24, 2.4, 1.2)
 @pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_each_case_meets_its_criterion_within_sampling_error(case, monkeypatch):
-    model = matched.calibrate(case.targets, case.gammas[0])
+    model = calibrated(case.targets, case.gammas[0])
     monkeypatch.setattr(try_fits, "read_model", lambda file: model)
     count = 30 if case.topic == design.MECHANISMS else 12
     rows = try_fits.trials(["file"], case, KNOWN, range(count), [300])
