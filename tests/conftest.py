@@ -4,10 +4,12 @@ import shutil
 import pytest
 from filelock import FileLock
 from hypothesis import settings
+from numba.core.caching import UserProvidedCacheLocator
 
 import mtlength
 from browser import chromium, firefox
 from mtflow import finish_loading
+from mtlength.model.engines.jit import cache_folder, compile_lock
 from studies import FULL, HOSTILE, ROOT, Study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -132,3 +134,20 @@ def checkout(study):
         shutil.copytree(ROOT / name, study.folder / name, dirs_exist_ok=True)
     shutil.copy2(ROOT / "Snakefile", study.folder / "Snakefile")
     return study
+
+
+@pytest.fixture
+def lend_engines(tmp_path, monkeypatch):
+    """Gives a copy of the code our compiled engines, which numba files under their path."""
+
+    def lend(study):
+        name, cache = UserProvidedCacheLocator.get_suitable_cache_subpath, tmp_path / "numba"
+        ours, theirs = cache_folder(), cache / "mtlength" / cache_folder().name
+        with compile_lock():
+            for part in ("engines", "observables"):
+                file = f"workflow/lib/mtlength/model/{part}/__init__.py"
+                if (compiled := ours / name(ROOT / file)).exists():
+                    shutil.copytree(compiled, theirs / name(study.folder / file))
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache))
+
+    return lend

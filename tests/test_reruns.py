@@ -221,11 +221,12 @@ def test_an_edit_to_the_lab_outdates_nothing_of_the_paper(checkout):
 
 
 @pytest.mark.slow
-def test_an_edit_to_the_reader_reruns_only_the_fit(tmp_path):
+def test_an_edit_to_the_reader_reruns_only_the_fit(tmp_path, lend_engines):
     study = Study(shutil.copytree(ROOT / "tests/format_1/study_0_2", tmp_path / "study"))
     shutil.copytree(ROOT / "workflow", study.folder / "workflow", dirs_exist_ok=True)
     shutil.copytree(ROOT / "envs", study.folder / "envs")
     shutil.copy(ROOT / "Snakefile", study.folder)
+    lend_engines(study)
     wanted = ("fit_tables", "grid_tables", "--configfile", "fit.yaml")
     study.snakemake(*wanted)
     study.rewrite("workflow/lib/mtlength_lab/reading/numerals.py", after="EDITED = True")

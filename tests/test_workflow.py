@@ -133,7 +133,8 @@ def test_a_config_saved_by_windows(study):
     ],
     ids=["one of everything", "eight gammas"],
 )
-def test_other_shapes_of_study_run_and_never_import_the_lab(checkout, sections):
+def test_other_shapes_of_study_run_and_never_import_the_lab(checkout, lend_engines, sections):
+    lend_engines(checkout)
     checkout.rewrite("workflow/lib/mtlength_lab/__init__.py", after="raise SystemExit(1)")
     shutil.rmtree(checkout.results)
     sweeps = {"shrink_speed": {"factors": [1, 2]}}
