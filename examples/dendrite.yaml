@@ -5,7 +5,7 @@ results_dir: results/dendrite
 calibration: {method: matched}
 simulation: {engine: event, at_zero_length: remove, replicates: 100, burn_in: 240, duration: 540}
 photoconversion: {time: 240}
-grid: {total_tubulin: [1000]}
+grid: {gamma: [0, 0.005], total_tubulin: [1000]}
 neurite:
   length: 100
   plus_end_out: 0.1
