@@ -31,7 +31,8 @@ def turning(**change):
         ({"length": "3 min"}, {}, "neurite.length"),
         ({"length": 1e-4}, {}, "neurite.length"),
         ({"base": "bounce"}, {}, "neurite.base"),
-        ({"plus_end_out": 10}, {}, "neurite.plus_end_out"),
+        ({"plus_end_out": 10}, {}, "neurite.plus_end_out .* write 10 %"),
+        ({"templated": 0.5}, {}, "neurite.templated .* true or false"),
         ({"film": {"frame_intervall": 1}}, {}, "Did you mean neurite.film.frame_interval"),
         ({"nucleation_sites": [10, 101]}, {}, "nucleation_sites holds 101"),
         ({"film": {"start": 90, "length": 20}}, {}, "neurite.film, with start 90"),
@@ -111,12 +112,13 @@ def test_units_are_read_and_what_was_left_out_is_shown_as_assumed():
     assert "neurite" not in mtlength.load_config().model_dump()
 
 
-def test_frames_that_would_miss_many_comets_get_a_warning():
-    def warnings(interval):
-        section = {"length": 100, "film": {"duration": 20, "frame_interval": interval}}
+def test_frames_that_would_miss_many_comets_or_too_short_a_neurite_get_a_warning():
+    def warnings(interval, length=100):
+        section = {"length": length, "film": {"duration": 20, "frame_interval": interval}}
         return warnings_about(mtlength.load_config({"neurite": section}))
 
     assert warnings("2 s") == [] and "neurite.film.frame_interval" in warnings(2)[0]
+    assert "neurite.length" in warnings("2 s", length=0.1)[0]
 
 
 @pytest.mark.parametrize(

@@ -112,6 +112,14 @@ def test_nothing_collides_in_one_column(drawn, given, script):
     assert min(ax.bbox.width for ax in figure.axes) > 0.7 * figure.dpi
 
 
+def test_the_spike_of_newborns_does_not_set_the_scale(drawn, given):
+    course = given["neurite_course"]
+    course.loc[course["time"] == 0, "comet_density"] = 1000
+    highest = course.query("time > 5")["comet_density"].max()
+    for ax in drawn("neurite_course").axes[1:6:4]:
+        assert highest < ax.get_ylim()[1] < 100
+
+
 def test_the_curves_are_the_tables_and_only_an_unsettled_one_is_crossed(drawn, given):
     given["neurite"]["drifting"] = given["neurite"]["gamma"] == GAMMA
     names = ["coverage", "comet_density", "comet_flux", "plus_out_share outward_comet_share"]

@@ -9,10 +9,12 @@ from mtlength_neurite.layout import Neurite
 
 Row = dict[str, Any]  # of the table `neurite`, with its γ's targets and `drifts`
 
+_UNSETTLED = ", over all the time after burn-in and not yet settled"
 _RESTS_ON = (
     "Electron microscopy could check the number through a cross-section. It rests on the assumed "
-    "length of the microtubules, which a count of comets does not show, and on every plus end "
-    "being dynamic: stable ones would add to it. Its error leaves out that of your count."
+    "length of the microtubules and on the share of time that an end grows, which the shrink speed "
+    "and any pauses set. Comets show neither. It also rests on every plus end being dynamic: "
+    "stable ones would add to it. Its error leaves out all of these, and that of your count."
 )
 
 
@@ -27,7 +29,7 @@ def _result(neurite: Neurite, row: Row) -> str:
     )
     side = f" But a neurite's larger side has {_of(row, 'majority_share', 100)} %, on average."
     return (
-        f"At γ = {row['gamma']:g}{', which had not settled' * row['drifting']}, "
+        f"At γ = {row['gamma']:g}{_UNSETTLED * row['drifting']}, "
         f"{film if row['film_comets'] else 'no comet reached the film'}. Microtubules average "
         f"{_of(row, 'mean_length')} µm, and {_of(row, 'plus_out_share', 100)} % are "
         f"plus-end-out.{side * neurite.templated} With no walls, the calibration aimed at "
@@ -50,10 +52,10 @@ def _unsettled(neurite: Neurite, rows: list[Row]) -> str:
     gammas = [f"{row['gamma']:g}" for row in rows]
     why = " Templating can take many hours to pick a side, so quote a time." * neurite.templated
     return (
-        f"The neurite had not settled at γ = {listed(gammas, 6)}, and is marked `drifting`. At γ = "
-        f"{gammas[0]}, `{name}` went from {before:.3g} to {after:.3g} between the halves of the "
-        f"time after burn-in.{why} To settle it, double simulation.burn_in, simulation.duration "
-        "and photoconversion.time, more than once if need be."
+        f"The neurite had not settled at γ = {listed(gammas, 6)}, and is marked `drifting`. In a "
+        f"separate set of neurites at γ = {gammas[0]}, `{name}` went from {before:.3g} to "
+        f"{after:.3g} between the halves of the time after burn-in.{why} To settle it, double "
+        "simulation.burn_in, simulation.duration and photoconversion.time, and repeat if need be."
     )
 
 

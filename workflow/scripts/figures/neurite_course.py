@@ -12,11 +12,20 @@ from mtflow.drawing import neurite_parts, plot_parts, style
 from mtflow.drawing.neurite_choice import middle_gamma
 
 
+def _scale_to(axes: list[Axes], rows: pd.DataFrame) -> None:
+    """At the start every plus end is a comet, and that spike would squash the rest."""
+    for ax, name in zip(axes, neurite_parts.AMOUNTS, strict=False):
+        tops = rows[name] + 2 * rows[f"{name}_se"].fillna(0)
+        ax.ignore_existing_data_limits = True
+        ax.update_datalim([(0, 0), (rows["time"].max(), tops.max())])
+
+
 def _single_neurites(ax: Axes, polarity: pd.DataFrame, gamma: float, colour: str) -> None:
     lines = plot_parts.select(polarity, gamma=gamma).pivot(
         index="time", columns="replicate", values="plus_out_share"
     )
-    ax.plot(lines.index, lines.to_numpy(), color=colour, linewidth=0.5, alpha=0.5)
+    ax.plot(lines.index, lines.to_numpy(), color=colour, linewidth=0.5, alpha=0.4)
+    ax.plot(lines.index, lines.iloc[:, 0], color=style.INK, linewidth=0.6)
     ax.set(title=f"{lines.shape[1]} neurites, {style.gamma_label(gamma)}", xlabel=style.TIME)
     ax.set_xlim(0, polarity["time"].max())
 
@@ -47,6 +56,8 @@ def draw(
     for name, own in steps.items():
         title = heading_of(style.shortened(name, 60, steps), own)
         courses.append((title, neurite_course[names == name], own))
+    times = [step["time"] for own in steps.values() for step in own]
+    after_the_spike = min([neurite_course["time"].max() / 20, *times])
     across = {4: 4, 1: 1}.get(style.columns_for(4), 2)
     heights = [0.4 + 1.3 * 4 / across] * len(courses) + [2.1 if across > 1 else 3.6]
     figure = style.blank(sum(heights))
@@ -57,6 +68,7 @@ def draw(
         strip.suptitle(title, size="medium", x=0.01, ha="left")
         # Only the unchanged neurite is tested for a steady state.
         neurite_parts.curves(axes, rows, "time", unsettled[:0] if every else unsettled)
+        _scale_to(axes, rows[rows["time"] >= after_the_spike])
         for ax in axes:
             for step in changes:
                 ax.axvline(step["time"], **CHANGE)

@@ -113,8 +113,10 @@ def _describe(error: ErrorDetails, paths: list[str]) -> str:
     if error["type"] == "missing":
         return f"{key} is missing; add it."
     remedy = error["msg"].removeprefix("Value error, ").replace("Input should", "it must")
-    if error["type"] == "less_than" and key.endswith("paused_fraction"):
+    if error["type"].startswith("less_than") and key.endswith(("paused_fraction", "plus_end_out")):
         remedy += f". For a percentage, write {error['input']} %"
+    if error["type"].startswith("bool_"):
+        remedy = "it must be true or false"
     if error["type"] in ("model_type", "dict_type"):
         remedy = "it must hold `key: value` pairs"
         remedy += ", or be null for a fixed minus end" if key == "measured.minus" else ""

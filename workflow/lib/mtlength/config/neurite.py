@@ -40,9 +40,16 @@ def neurite_of(config: Config) -> dict[str, Any]:
     return {"length": length} | walls | births | section | {"film": film, "holds_tubulin": is_typed}
 
 
-def doubts_about_the_film(config: Config) -> Iterator[str]:
-    growth = config.measured.plus.growth_duration
-    if config.neurite and (interval := neurite_of(config)["film"]["frame_interval"]) > growth / 3:
+def doubts_about_the_neurite(config: Config) -> Iterator[str]:
+    if not config.neurite:
+        return
+    neurite, growth = neurite_of(config), config.measured.plus.growth_duration
+    if neurite["length"] < config.measured.mean_length:
+        yield (
+            f"neurite.length is {neurite['length']:g} µm, less than the cell's mean length of "
+            f"{config.measured.mean_length:.3g} µm, so the walls set the lengths. Check its unit."
+        )
+    if (interval := neurite["film"]["frame_interval"]) > growth / 3:
         yield (
             f"neurite.film.frame_interval is {interval:g} min and growth lasts {growth:g} min, so "
             "the film misses many comets. A bare number is in minutes; for seconds, write 2 s."

@@ -114,8 +114,9 @@ def _cause(config: Config) -> str:
         return f"it is over {LONGEST:,} times the distance grown in one phase, {targets.run:.3g} µm"
     if held > targets.total_tubulin:
         return (
-            f"{targets.microtubules} such microtubules and the tubulin that they have just shed "
-            f"take about {held:.4g} µm, and the cell has {targets.total_tubulin:.4g} µm in all"
+            f"{targets.microtubules} such microtubules (cell.microtubules) and the tubulin that "
+            f"they have just shed take about {held:.4g} µm, and the cell has "
+            f"{targets.total_tubulin:.4g} µm in all"
         )
     if length <= targets.run and not targets.max_length:
         return (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mtlength.config import keys, pausing, proportions
-from mtlength.config.neurite import doubts_about_the_film
+from mtlength.config.neurite import doubts_about_the_neurite
 from mtlength.config.presets import FLY
 from mtlength.config.schema import Config, Measured
 from mtlength.config.treatments import doubts_about_the_table
@@ -130,7 +130,7 @@ def _of_the_polymer(config: Config) -> Iterator[str]:
 def cell_warnings(config: Config) -> list[str]:
     of_any = [*_of_the_minus_end(config), *pausing.on_assumed_pauses(config)]
     of_any += [*_of_the_polymer(config), *doubts_about_the_table(config)]
-    of_any += doubts_about_the_film(config)
+    of_any += doubts_about_the_neurite(config)
     if config.preset in (None, FLY):
         return [*_of_the_fly(config), *of_any]
     return [*_of_the_units(config), *_of_the_tubulin(config), *of_any]

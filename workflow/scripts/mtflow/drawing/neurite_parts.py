@@ -14,7 +14,7 @@ from mtlength_neurite.layout import Neurite
 
 POSITION = "Distance from cell body (µm)"
 SHARE: dict[str, Any] = {"ylim": (-0.03, 1.03), "yticks": (0, 0.5, 1)}
-_AMOUNTS = {
+AMOUNTS = {
     "coverage": "Microtubules per\ncross-section",
     "comet_density": "Comets per µm",
     "comet_flux": "Comet flux\n(1/min)",
@@ -43,13 +43,13 @@ def curves(axes: Sequence[Axes], means: pd.DataFrame, x: str, unsettled: pd.Seri
     looks = style.looks(means["gamma"])
     for gamma, rows in means.groupby("gamma"):
         colour, step = looks[gamma].colour, len(rows) // 5 + 1
-        for ax, y in zip(axes, (*_AMOUNTS, "plus_out_share"), strict=True):
+        for ax, y in zip(axes, (*AMOUNTS, "plus_out_share"), strict=True):
             plot_parts.mean_band(ax, rows, x, y, colour, linewidth=1)
             if gamma in unsettled.to_numpy():
                 plot_parts.mark_drifting(ax, rows[step // 4 :: step].assign(drifting=True), x, y)
         by_comets = _BY_COMETS | {"markevery": (step // 2, step)}
         plot_parts.mean_band(polarity, rows, x, "outward_comet_share", colour, **by_comets)
-    for ax, label in zip(amounts, _AMOUNTS.values(), strict=True):
+    for ax, label in zip(amounts, AMOUNTS.values(), strict=True):
         ax.set_ylabel(label)
     polarity.set(ylabel="Share\nplus-end-out", **SHARE)
 

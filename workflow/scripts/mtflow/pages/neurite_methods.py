@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from mtflow.pages import methods
+from mtlength.model.changes import PLUS_END_OUT
 from mtlength.text import listed, with_unit
 
 _PHRASES = {
@@ -49,6 +50,9 @@ def neurite_methods(inputs: pd.DataFrame, neurite: pd.DataFrame) -> Iterator[str
     for source, verb in (("typed", "entered"), ("assumed", "assumed")):
         if phrases := [_phrase(row) for row in rows[rows["source"] == source].itertuples()]:
             yield f"For the neurite we {verb} {listed(phrases)}."
+    steps = inputs["text"][inputs["key"].str.startswith("interventions.")]
+    if steps.str.contains(PLUS_END_OUT).any():
+        yield f"Changes to the polarity of newborns ({PLUS_END_OUT}) applied only to the neurite."
     tubulin = f"total tubulin was {methods.span(neurite['total_tubulin'], 4)} µm"
     if neurite["scale"].notna().any():
         yield (

@@ -87,7 +87,7 @@ def _of_the_runs(
 def _of_the_tests(tables: Mapping[str, pd.DataFrame], start: str) -> str:
     kinds = {"summary": "on the grid", "perturbations": "with a changed parameter"}
     counts = [
-        f"{tables[name]['drifting'].sum() or 'none'} of the {len(tables[name])} {words}"
+        f"{tables[name]['drifting'].sum()} of {len(tables[name])} {words}"
         for name, words in kinds.items()
         if name in tables
     ]
