@@ -47,7 +47,7 @@ def kinetics(model):
         rates = [getattr(model.transitions(side), name) for name in RATES]
         ends.append((*end[:2], mean_catastrophe_rate(*rates), *rates))
     only_shrinks = (0, model.treadmilling, 1, 0, 0, 0, 0, 0, 0)
-    return np.array([*ends, only_shrinks][:2], float).T[:, :, None]
+    return np.array([*ends, only_shrinks][:2], float).T
 
 
 def nucleated(cells):
@@ -104,7 +104,7 @@ def simulate(model, replicates, seed, step_s, later=()):
     for step in range(round(protocol.duration / dt)):
         if step == 0 or step in changes:
             model = changes.get(step, model)
-            v_g, v_s, base, gp, gs, pg, ps, sg, sp = kinetics(model)
+            v_g, v_s, base, gp, gs, pg, ps, sg, sp = kinetics(model)[:, :, None]
         if step == round(protocol.tagging_time / dt):
             tag_each_cell(rows, protocol.window)
             tagged = fluorescence()

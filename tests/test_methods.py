@@ -45,7 +45,7 @@ def test_the_summary_pages_paragraph_has_the_runs_own_numbers(finished):
         "steps of 1 s",
         "first 10 min",
         "at 15 min",
-        f"{unsettled} of the 4 ",
+        f"{unsettled} of 4 on the grid",
         f"mtlength {mtlength.__version__}",
         "seed 2310",
         f"Python {platform.python_version()}, NumPy {np.__version__}",
